@@ -13,9 +13,9 @@ from importlib.metadata import version
 
 import numpy as np
 
-from xlmaint.planning.fitting import fit_ages
+from xlmaint.planning.fitting.estimation import fit_ages
+from xlmaint.planning.long_term.optimum import best_interval
 from xlmaint.planning.models import build_model
-from xlmaint.planning.single import best_interval
 
 Row = tuple[str, float, float]
 

@@ -18,8 +18,8 @@ from benchmarks.measuring import cpu_seconds, peak_megabytes
 from xlmaint.files.reading import read_book
 from xlmaint.files.templates import template_bytes
 from xlmaint.files.writing import write_blocks
-from xlmaint.tables import layout
 from xlmaint.tables.grid import Cell
+from xlmaint.tables.schema import layout
 
 SIZES = (100_000, 1_000_000)
 RESULT_ROWS = 20_000

@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import Any
 
 from xlmaint.excel.computer import Computer
-from xlmaint.excel.installing import install_steps, uninstall_steps
+from xlmaint.excel.installation import install_steps, uninstall_steps
 from xlmaint.files.templates import template_bytes
 
 ROUNDS = 21

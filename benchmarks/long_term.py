@@ -14,9 +14,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from benchmarks.measuring import least_seconds, peak_megabytes
-from xlmaint.planning.baselines import baselines, cost_curve
-from xlmaint.planning.dips import Choices
-from xlmaint.planning.long_term import optimal_plan
+from xlmaint.planning.long_term.baselines import baselines, cost_curve
+from xlmaint.planning.long_term.minima import Candidates
+from xlmaint.planning.long_term.optimum import optimal_plan
 from xlmaint.planning.models import MinimalRepair, build_model
 from xlmaint.planning.system import System
 
@@ -94,9 +94,9 @@ def with_comparisons(plant: Plant) -> str:
     plan = optimal_plan(large)
 
     def compare() -> None:
-        choices = Choices.of(large)
-        baselines(choices)
-        cost_curve(choices, plan.base_interval or 1.0)
+        candidates = Candidates.of(large)
+        baselines(candidates)
+        cost_curve(candidates, plan.base_interval or 1.0)
 
     seconds = least_seconds(lambda: optimal_plan(small), lambda: optimal_plan(large), compare)
     memory = max(peak_megabytes(lambda: optimal_plan(large)), peak_megabytes(compare))

@@ -14,14 +14,14 @@ from scipy.optimize import brentq, minimize_scalar
 from benchmarks.long_term import Plant
 from benchmarks.measuring import cpu_seconds, least_seconds, peak_megabytes
 from xlmaint import Component, Override, replan
-from xlmaint.planning.appraisal import savings
 from xlmaint.planning.arrays import Floats
-from xlmaint.planning.forecast import Forecast
-from xlmaint.planning.grouping import Terms, group
-from xlmaint.planning.long_term import optimal_plan
+from xlmaint.planning.long_term.optimum import optimal_plan
 from xlmaint.planning.models import MinimalRepair
-from xlmaint.planning.policies.paper import PaperPolicy
-from xlmaint.planning.state import State
+from xlmaint.planning.policies.paper.grouping import group
+from xlmaint.planning.policies.paper.groups import Conditions
+from xlmaint.planning.policies.paper.paper_policy import PaperPolicy
+from xlmaint.planning.scheduling.costs import savings
+from xlmaint.planning.state import Forecast, State
 
 TODAY = date(2027, 1, 4)
 PLANTS = [
@@ -39,7 +39,7 @@ class Case:
 
     policy: PaperPolicy
     state: State
-    terms: Terms
+    conditions: Conditions
 
     @classmethod
     def of(cls, plant: Plant, size: int) -> "Case":
@@ -47,17 +47,20 @@ class Case:
         policy = PaperPolicy(system, optimal_plan(system))
         age, use = policy.intervals * random.random(size), random.uniform(0.5, 1.5, size)
         return cls(
-            policy, State(0, age, -age / use, Forecast.constant(use)), Terms(system.setup_cost)
+            policy, State(0, age, -age / use, Forecast.constant(use)), Conditions(system.setup_cost)
         )
 
     def saving(self) -> float:
         return savings(
-            group(self.policy.decomposition.tentative(self.state), self.terms), self.terms
+            group(self.policy.decomposition.tentative(self.state), self.conditions), self.conditions
         )
 
     def plain_saving(self, *, cut: bool) -> float:
         """A scalar minimiser for every run. `cut` skips those where one penalty passes S."""
-        jobs, setup_cost = self.policy.decomposition.tentative(self.state), self.terms.setup_cost
+        jobs, setup_cost = (
+            self.policy.decomposition.tentative(self.state),
+            self.conditions.setup_cost,
+        )
         assert isinstance(jobs.model, MinimalRepair)
         use = jobs.forecast.factors[0]
         x, shape, due = jobs.due_age, jobs.model.shape, jobs.due

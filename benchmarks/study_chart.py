@@ -8,7 +8,7 @@ import math
 import sys
 from collections.abc import Iterator
 
-from xlmaint.planning.published import EXCESS
+from xlmaint.planning.simulation.published_study import EXCESS
 
 WIDTH, HEIGHT = 680, 400
 LEFT, RIGHT, TOP, BOTTOM = 56, 520, 56, 344

@@ -9,8 +9,8 @@ import xlmaint
 from xlmaint.cli import build_parser
 from xlmaint.cli.json_output import KEYS
 from xlmaint.excel.formulas import FORMULAS
-from xlmaint.tables import schema
-from xlmaint.tables.declarations import Column
+from xlmaint.tables.schema import inputs
+from xlmaint.tables.schema.declarations import Column
 
 PAGE = Path(__file__).with_name("reference.md")
 
@@ -44,10 +44,10 @@ def _columns(title: str, columns: Iterable[Column]) -> str:
 
 def _sheets() -> Iterator[str]:
     yield "## Input sheets"
-    for sheet in schema.SHEETS:
+    for sheet in inputs.SHEETS:
         yield from (f"### {sheet.name}", sheet.help, _columns("Column", sheet.columns))
-        if sheet is schema.SETTINGS:
-            yield _columns("Setting", schema.SETTING_LIST)
+        if sheet is inputs.SETTINGS:
+            yield _columns("Setting", inputs.SETTING_LIST)
 
 
 def _formulas() -> Iterator[str]:

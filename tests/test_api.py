@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 
 import xlmaint
-from tests.planning.paper import paper_components
+from tests.planning.paper_example import paper_components
 from xlmaint import Component, Event, InputError
 
 

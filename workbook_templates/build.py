@@ -11,7 +11,7 @@ from workbook_templates.examples.paper import PAPER
 from workbook_templates.workbook import CREATED, workbook_bytes
 from xlmaint.tables.actions import perform
 from xlmaint.tables.grid import Block
-from xlmaint.tables.results import result_blocks
+from xlmaint.tables.write.blocks import result_blocks
 
 FOLDER = Path(__file__).parent
 EXAMPLES = {"blank": BLANK, "paper": PAPER, "offshore": OFFSHORE}

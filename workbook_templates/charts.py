@@ -6,8 +6,8 @@ from workbook_templates import styles
 from workbook_templates.page import Page
 from workbook_templates.result_parts import body
 from workbook_templates.workings import COST_CURVE, FIT_PLOT
-from xlmaint.tables import layout
-from xlmaint.tables.layout_parts import Table
+from xlmaint.tables.schema import layout
+from xlmaint.tables.schema.layout_parts import Table
 
 _FONT = {"name": "Calibri", "size": 9, "color": styles.SLATE}
 _GRID = {"visible": True, "line": {"color": styles.RULE, "width": 0.5}}

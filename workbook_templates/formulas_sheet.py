@@ -8,7 +8,7 @@ from workbook_templates import styles
 from workbook_templates.page import Page
 from workbook_templates.result_parts import draw_heading, draw_section
 from xlmaint.excel.formulas import FORMULAS
-from xlmaint.tables.layout_parts import ResultSheet
+from xlmaint.tables.schema.layout_parts import ResultSheet
 
 FORMULAS_SHEET = ResultSheet(
     "Formulas", "For use in any cell. They follow each edit, with no button."

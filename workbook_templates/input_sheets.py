@@ -6,9 +6,9 @@ from datetime import date
 from workbook_templates import styles
 from workbook_templates.page import LAST_ROW, Page
 from workbook_templates.styles import Look
-from xlmaint.tables import schema
-from xlmaint.tables.declarations import Column, Sheet
 from xlmaint.tables.grid import column_letters
+from xlmaint.tables.schema import inputs
+from xlmaint.tables.schema.declarations import Column, Sheet
 
 _WIDTHS = {"text": 22, "choice": 19, "names": 40, "any": 18, "date": 14}
 _NAME_WIDTH = 32
@@ -16,7 +16,7 @@ _SUGGESTIONS = {
     "working_days": ["Mon-Fri", "Mon-Sat", "Sun-Thu", "Mon-Sun"],
     "plan_ahead": ["3 months", "6 months", "1 year", "2 years", "5 years"],
 }
-_COMPONENT_NAMES = f"={schema.COMPONENTS.name}!$A$2:$A${schema.COMPONENTS.max_rows + 1}"
+_COMPONENT_NAMES = f"={inputs.COMPONENTS.name}!$A$2:$A${inputs.COMPONENTS.max_rows + 1}"
 
 
 def draw_input_sheet(page: Page, sheet: Sheet) -> None:
@@ -26,17 +26,17 @@ def draw_input_sheet(page: Page, sheet: Sheet) -> None:
         page.style_column(index, _width(column), look | styles.RULED)
         page.style(0, index, header | styles.aligned_as(look))
         _explain(page, index, f"{sheet.help}\n\n" * (index == 0) + _help(column))
-        if sheet is not schema.SETTINGS and (rule := _rule(column)):
+        if sheet is not inputs.SETTINGS and (rule := _rule(column)):
             page.validate((1, index, LAST_ROW, index), rule)
     page.sheet.set_row(0, 32)
-    page.sheet.freeze_panes(1, 1 if sheet is schema.COMPONENTS else 0)
+    page.sheet.freeze_panes(1, 1 if sheet is inputs.COMPONENTS else 0)
     page.sheet.set_tab_color(styles.ORANGE)
     # A name such as 007 is meant to be text.
     page.sheet.ignore_errors({"number_stored_as_text": f"A1:Z{LAST_ROW + 1}"})
     page.set_up_printing(
-        landscape=sheet not in (schema.USAGE, schema.HISTORY), header_rows=range(1)
+        landscape=sheet not in (inputs.USAGE, inputs.HISTORY), header_rows=range(1)
     )
-    if sheet is schema.SETTINGS:
+    if sheet is inputs.SETTINGS:
         _draw_settings(page)
     else:
         _show_gaps(page, sheet)
@@ -113,10 +113,10 @@ def _show_gaps(page: Page, sheet: Sheet) -> None:
 def _draw_settings(page: Page) -> None:
     """Every setting has its row; one for a single system goes in a new row beneath."""
     note = styles.REMARK | styles.RULED | {"text_wrap": True}
-    for index, width in enumerate((26, 80), len(schema.SETTINGS.columns)):
+    for index, width in enumerate((26, 80), len(inputs.SETTINGS.columns)):
         page.style_column(index, width, note)
         page.style(0, index, styles.OPTIONAL_HEADER | styles.LEFT)
-    for row, setting in enumerate(schema.SETTING_LIST, 1):
+    for row, setting in enumerate(inputs.SETTING_LIST, 1):
         page.sheet.set_row(row, 33)
         page.style(row, 0, styles.LEFT | styles.RULED | {"bold": True})
         page.style(row, 1, _look(setting) | styles.ENTRY)
@@ -125,6 +125,6 @@ def _draw_settings(page: Page) -> None:
         if setting.required:
             gap = f"=ISBLANK($B${row + 1})"
             page.highlight((row, 1, row, 1), gap, {"bg_color": styles.PALE_AMBER})
-    names = [setting.header for setting in schema.SETTING_LIST]
-    further = (len(names) + 1, 0, schema.SETTINGS.max_rows, 0)
+    names = [setting.header for setting in inputs.SETTING_LIST]
+    further = (len(names) + 1, 0, inputs.SETTINGS.max_rows, 0)
     page.validate(further, {"validate": "list", "source": names, "error_type": "warning"})

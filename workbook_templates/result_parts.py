@@ -2,7 +2,7 @@
 
 from workbook_templates import styles
 from workbook_templates.page import LAST_ROW, Page
-from xlmaint.tables.layout_parts import Column, ResultSheet, Table
+from xlmaint.tables.schema.layout_parts import Column, ResultSheet, Table
 
 TAG_WIDTH = 1.5
 

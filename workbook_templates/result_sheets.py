@@ -14,10 +14,10 @@ from workbook_templates.result_parts import (
     last_column,
 )
 from workbook_templates.styles import Look
-from xlmaint.tables import layout
 from xlmaint.tables.grid import column_letters
-from xlmaint.tables.layout_parts import ResultSheet, Table
-from xlmaint.tables.results.fingerprint import CHANGED
+from xlmaint.tables.schema import layout
+from xlmaint.tables.schema.layout_parts import ResultSheet, Table
+from xlmaint.tables.write.fingerprint import CHANGED
 
 _LAPTOP_WIDTH = 170
 _ALERT: Look = {"font_color": styles.RED, "bold": True}

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from workbook_templates import styles, workings
 from workbook_templates.page import Formula, Page, address
 from workbook_templates.result_parts import draw_heading, draw_section
-from xlmaint.tables import layout
-from xlmaint.tables.results.checks import STOPPED
-from xlmaint.tables.results.fingerprint import CHANGED, CURRENT
+from xlmaint.tables.schema import layout
+from xlmaint.tables.write.blocks import STOPPED
+from xlmaint.tables.write.fingerprint import CHANGED, CURRENT
 
 Paragraphs = Sequence[tuple[str, str]]
 

@@ -1,6 +1,6 @@
 """The colours and cell formats of every sheet, as XlsxWriter's format properties."""
 
-from xlmaint.tables.layout_parts import Style
+from xlmaint.tables.schema.layout_parts import Style
 
 Look = dict[str, str | float | bool]
 

@@ -14,13 +14,13 @@ from workbook_templates.result_sheets import draw_result_sheet
 from workbook_templates.start_sheet import draw_buttons, draw_start
 from workbook_templates.vba_project import build_vba_project
 from workbook_templates.workings import draw_workings
-from xlmaint.tables import layout, schema
 from xlmaint.tables.grid import Block
+from xlmaint.tables.schema import inputs, layout
 
 # Fixed, so that the same source builds the same bytes.
 CREATED = datetime(2026, 12, 21, 8)
 
-_INPUTS = sorted(schema.SHEETS, key=lambda sheet: sheet is not schema.COMPONENTS)
+_INPUTS = sorted(inputs.SHEETS, key=lambda sheet: sheet is not inputs.COMPONENTS)
 _RESULTS = layout.RESULT_SHEETS[1:-1]
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from workbook_templates import styles
 from workbook_templates.page import Formula, Page, address
 from workbook_templates.result_parts import body, draw_heading, last_column
-from xlmaint.tables import layout
 from xlmaint.tables.grid import column_letters
-from xlmaint.tables.layout_parts import ResultSheet, Spot, Table
-from xlmaint.tables.results.curves import MAX_CURVES
-from xlmaint.tables.results.fingerprint import CURRENT, sheet_formulas, state_formula
+from xlmaint.tables.schema import layout
+from xlmaint.tables.schema.layout_parts import ResultSheet, Spot, Table
+from xlmaint.tables.write.fingerprint import CURRENT, sheet_formulas, state_formula
+from xlmaint.tables.write.presentation import MAX_CURVES
 
 NAME = layout.WORKINGS.name
 

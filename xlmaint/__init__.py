@@ -4,11 +4,11 @@ These names are the whole public interface. The modules below them may change in
 """
 
 from xlmaint.api import fit, replan, simulate, solve
-from xlmaint.site.fit_results import Fits
-from xlmaint.site.problems import InputError, Problem
-from xlmaint.site.records import Component, Event, Opportunity, Override, Usage
-from xlmaint.site.results import Plan, Schedule
-from xlmaint.site.simulation_results import Simulation
+from xlmaint.problems import InputError, Problem
+from xlmaint.records import Component, Event, Opportunity, Override, Usage
+from xlmaint.results.fits import Fits
+from xlmaint.results.schedules import Plan, Schedule
+from xlmaint.results.simulations import Simulation
 
 __version__ = "1.0.0"
 

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
 
-from xlmaint.site.fit_results import Fits
-from xlmaint.site.records import (
+from xlmaint.records import (
     Component,
     Event,
     Opportunity,
@@ -18,8 +17,9 @@ from xlmaint.site.records import (
     Usage,
     Visit,
 )
-from xlmaint.site.results import Plan, Schedule
-from xlmaint.site.simulation_results import Simulation
+from xlmaint.results.fits import Fits
+from xlmaint.results.schedules import Plan, Schedule
+from xlmaint.results.simulations import Simulation
 
 SetupCost = float | Mapping[str, float]
 """One for all systems, or one for each system by name."""

@@ -9,7 +9,7 @@ from xlmaint.files.reading import read_book
 from xlmaint.files.templates import template_bytes
 from xlmaint.files.writing import write_blocks
 from xlmaint.tables.grid import Block
-from xlmaint.tables.reader import read_site
+from xlmaint.tables.read.site_reader import read_site
 
 PLAN = Path("plan.xlsx")
 LATER = ("--today", "2027-04-20")

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from tests.cli.folders import folder
-from xlmaint.site.limits import MAX_COMPONENTS, MAX_USAGE_ROWS
+from xlmaint.limits import MAX_COMPONENTS, MAX_USAGE_ROWS
 
 # One gibibyte, and twenty seconds of processor time.
 CAPPED = ["sh", "-c", 'ulimit -v 1048576 && ulimit -t 20 && exec "$@"', "sh"]

@@ -5,8 +5,8 @@ import pytest
 
 from xlmaint.cli import main
 from xlmaint.cli.study_report import Report
-from xlmaint.planning import study
-from xlmaint.planning.study import Case, Study
+from xlmaint.planning.simulation import study
+from xlmaint.planning.simulation.study import Case, Study
 
 
 def made_up(etas, policies, **_):

@@ -10,7 +10,8 @@ import xlmaint
 from docs.make_reference import commands
 from xlmaint.cli.json_output import KEYS
 from xlmaint.excel.formulas import FORMULAS
-from xlmaint.tables import layout, schema
+from xlmaint.tables.schema import inputs as schema
+from xlmaint.tables.schema import layout
 
 INPUTS = ("Component", "Event", "Opportunity", "Override", "Usage")
 

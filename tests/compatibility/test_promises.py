@@ -9,7 +9,7 @@ import pytest
 from tests.compatibility.interface import promises
 from xlmaint.cli import main
 from xlmaint.files.reading import read_book
-from xlmaint.tables.reader import read_site
+from xlmaint.tables.read.site_reader import read_site
 
 HERE = Path(__file__).parent
 # The paper's example with made-up dates, saved by format 1 with a row on every input sheet.

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from xlmaint.excel.computer import Computer
-from xlmaint.excel.installing import install_steps
+from xlmaint.excel.installation import install_steps
 
 
 def computer(home, platform, registry=None, **changes):

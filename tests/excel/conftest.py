@@ -6,7 +6,7 @@ import pytest
 
 from tests.excel.computers import carry_out, installed
 from tests.excel.office import Office
-from xlmaint.excel.installing import uninstall_steps
+from xlmaint.excel.installation import uninstall_steps
 from xlmaint.files.templates import template_bytes
 
 

@@ -11,7 +11,7 @@ from pyopenvba.interpreter._values import error
 
 from tests.excel.xlwings_server import ENTRY
 from workbook_templates.vba_project import module_sources
-from xlmaint.excel.answering import answer
+from xlmaint.excel.dispatch import answer
 
 SYSTEM = """
 Private disk As Object

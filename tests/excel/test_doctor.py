@@ -5,8 +5,8 @@ import pytest
 
 from tests.excel.computers import computer, files_in, installed
 from xlmaint.excel import doctor
-from xlmaint.excel.add_in import AddIn
 from xlmaint.excel.doctor import Finding, examine
+from xlmaint.excel.installation import AddIn
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX files")
 RULE = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"

@@ -8,9 +8,9 @@ import pytest
 from tests.excel.messages import formula_request, value_of
 from tests.excel.paper import COMPONENTS, COST_RATE, MULTIPLES, TODAY
 from tests.excel.xlwings_server import MISSING_ARGUMENT, com_error, xlwings_server
-from xlmaint.excel import answering
+from xlmaint.excel import dispatch
 from xlmaint.excel.formulas import FORMULAS, FUNCTIONS
-from xlmaint.site.problems import InputError
+from xlmaint.problems import InputError
 
 
 @pytest.fixture(scope="module")
@@ -74,7 +74,7 @@ def test_progress_reaches_the_callers_status_bar_once_for_each_change(server, mo
             progress("Simulating", share)
         return request
 
-    monkeypatch.setattr(answering, "answer", answer)
+    monkeypatch.setattr(dispatch, "answer", answer)
     server.excel.status_lines.clear()
     assert server.call("answer", "text") == "text"
     assert server.excel.status_lines == ["xlmaint: Simulating (50%)", "xlmaint: Simulating (100%)"]

@@ -7,9 +7,9 @@ import pytest
 from tests.excel.messages import formula_request, grid_records, request_text, value_of
 from tests.excel.paper import BASE_INTERVAL, COMPONENTS, COST_RATE, MULTIPLES, TODAY
 from xlmaint.excel import formulas
-from xlmaint.excel.answering import answer
+from xlmaint.excel.dispatch import answer
 from xlmaint.excel.formulas import FORMULAS
-from xlmaint.site.problems import InputError
+from xlmaint.problems import InputError
 from xlmaint.tables.grid import CellError, Grid
 
 

@@ -19,9 +19,9 @@ from tests.excel.planner import (
     spill,
 )
 from xlmaint.files.reading import read_book
-from xlmaint.tables import layout
 from xlmaint.tables.grid import UNSAVED_FORMULA, cell_name
-from xlmaint.tables.results.fingerprint import CHANGED, CURRENT
+from xlmaint.tables.schema import layout
+from xlmaint.tables.write.fingerprint import CHANGED, CURRENT
 
 DONE = "Done."
 SHEETS_OF = {

@@ -4,7 +4,7 @@ import pytest
 
 from tests.compatibility.test_promises import FORMAT_1
 from tests.excel.planner import result_rows, set_setting
-from xlmaint.tables import layout
+from xlmaint.tables.schema import layout
 
 
 def test_its_formulas_and_buttons_still_work(office, open_book):

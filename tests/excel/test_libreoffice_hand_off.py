@@ -19,7 +19,7 @@ from xlmaint.excel import orders
 from xlmaint.excel.folder import Folder, Launcher, read_message
 from xlmaint.excel.request import read_request
 from xlmaint.excel.resident import Limits, Resident
-from xlmaint.tables import layout
+from xlmaint.tables.schema import layout
 
 COST = "=MAINT_COST(Components.A:Z;100)"
 

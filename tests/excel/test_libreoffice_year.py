@@ -4,8 +4,8 @@ from datetime import timedelta
 
 from tests.excel.paper import COMPONENTS, TODAY, serial
 from tests.excel.planner import append, day, records, replace_sheet, result_rows, set_setting
-from xlmaint.tables import layout
 from xlmaint.tables.grid import cell_name
+from xlmaint.tables.schema import layout
 
 DAY = timedelta(1)
 NORMAL_USE = 100

@@ -16,8 +16,8 @@ from workbook_templates.vba_project import build_vba_project, module_sources
 from xlmaint.excel.formulas import FORMULAS
 from xlmaint.excel.request import read_request
 from xlmaint.files.templates import template_bytes
-from xlmaint.tables import layout
 from xlmaint.tables.grid import CellError, cell_name
+from xlmaint.tables.schema import layout
 
 COST = 'MAINT_COST(R("Components!A:Z"), 100)'
 

@@ -11,7 +11,7 @@ import pytest
 
 from tests.excel.messages import value_of
 from tests.excel.paper import COST_RATE, MULTIPLES
-from xlmaint.excel.answering import answer
+from xlmaint.excel.dispatch import answer
 from xlmaint.excel.wire import Record, read_records, write_records
 
 RECORDED = Path(__file__).with_name("version_1")

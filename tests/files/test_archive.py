@@ -15,7 +15,7 @@ from xlmaint.files.reading import read_book
 CAPPED_READER = """
 import resource, sys
 from xlmaint.files.reading import read_book
-from xlmaint.site.problems import InputError
+from xlmaint.problems import InputError
 
 in_use = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (in_use + 400 * 2**20,) * 2)

@@ -7,9 +7,9 @@ from tests.files.workbooks import add_sheets, changed_parts, converted, parts, r
 from xlmaint.cli import main
 from xlmaint.files.reading import read_book
 from xlmaint.files.templates import template_bytes
-from xlmaint.tables import layout, schema
-from xlmaint.tables.results import read_schedule
-from xlmaint.tables.results.fingerprint import CURRENT
+from xlmaint.tables.read.last_schedule import read_schedule
+from xlmaint.tables.schema import inputs, layout
+from xlmaint.tables.write.fingerprint import CURRENT
 
 MUST_FOLLOW = {
     "[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml",
@@ -20,11 +20,11 @@ MUST_FOLLOW = {
 def planned(shared, tmp_path_factory):
     """Each outside workbook's path, and that of its planned copy."""
     folder = tmp_path_factory.mktemp("Сайт 北")
-    inputs = [sheet.name for sheet in schema.SHEETS]
+    names = [sheet.name for sheet in inputs.SHEETS]
     copies = {}
     for path in sorted((shared / "workbooks").glob("*.xls[xm]")):
         if path.name != "protected_passtika.xlsx":
-            data = add_sheets(path.read_bytes(), template_bytes("paper", False), inputs)
+            data = add_sheets(path.read_bytes(), template_bytes("paper", False), names)
             copies[path] = saved(folder, data, f"my {path.name}")
             assert main(["replan", str(copies[path])]) == 0
     assert len(copies) >= 11

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from tests.files.workbooks import Builder, converted, parts, refused, rows_of, saved, zipped
 from xlmaint.files.reading import read_book, read_source
-from xlmaint.site.problems import InputError
+from xlmaint.problems import InputError
 from xlmaint.tables.grid import CellError
 
 AWKWARD = [

@@ -5,11 +5,11 @@ import pytest
 from xlmaint.files.jobs import inputs_of
 from xlmaint.files.reading import read_book
 from xlmaint.files.templates import new_workbook, template_bytes
-from xlmaint.site.problems import InputError
-from xlmaint.tables import layout
+from xlmaint.problems import InputError
 from xlmaint.tables.actions import perform
-from xlmaint.tables.results import read_schedule
-from xlmaint.tables.results.fingerprint import fingerprint
+from xlmaint.tables.read.last_schedule import read_schedule
+from xlmaint.tables.schema import layout
+from xlmaint.tables.write.fingerprint import fingerprint
 
 
 def visits(workbook):

@@ -24,8 +24,8 @@ from xlmaint.files.formats.xlsx import read_xlsx
 from xlmaint.files.ooxml.workbook import Workbook
 from xlmaint.files.templates import template_bytes
 from xlmaint.files.writing import fitted_to, write_blocks
-from xlmaint.tables import layout
 from xlmaint.tables.grid import Block, CellError
+from xlmaint.tables.schema import layout
 
 DAY = date(2027, 3, 14)
 

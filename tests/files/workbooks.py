@@ -18,7 +18,7 @@ from xlmaint.files.ooxml.transplant import Transplant
 from xlmaint.files.ooxml.workbook import Workbook
 from xlmaint.files.templates import template_bytes
 from xlmaint.files.writing import write_blocks
-from xlmaint.site.problems import InputError
+from xlmaint.problems import InputError
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 FIRST_SHEET = "xl/worksheets/sheet1.xml"

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from datetime import datetime, timedelta
 
+from xlmaint.records import Component, Settings, Site, Usage
 from xlmaint.site.checks import check_site
-from xlmaint.site.records import Component, Settings, Site, Usage
 
 
 def day(offset):

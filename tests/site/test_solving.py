@@ -3,9 +3,9 @@ from dataclasses import replace
 
 import pytest
 
-from tests.planning.paper import paper_components
+from tests.planning.paper_example import paper_components
 from tests.site.sites import SETTINGS, pump, site
-from xlmaint.site.records import Component
+from xlmaint.records import Component
 from xlmaint.site.solving import solve_site
 
 

@@ -5,11 +5,11 @@ from datetime import date
 
 import pytest
 
+from xlmaint.problems import InputError
 from xlmaint.site.clock import Clock
-from xlmaint.site.problems import InputError
 from xlmaint.site.wear import wear_of
 from xlmaint.tables.grid import Grid
-from xlmaint.tables.reader import read_site
+from xlmaint.tables.read.site_reader import read_site
 
 TODAY = date(2027, 1, 4)
 HEADER = "Component|Scale|Shape|Preventive cost|Repair cost"

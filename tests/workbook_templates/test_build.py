@@ -8,7 +8,7 @@ import pytest
 
 from workbook_templates.build import EXAMPLES, FOLDER, blocks_of, built
 from xlmaint.files.reading import read_book
-from xlmaint.tables import layout
+from xlmaint.tables.schema import layout
 
 NUMBER = re.compile(rb"(?<=<v>)(-?[\d.]+(?:[eE][-+]?\d+)?)(?=</)|(?<=<c:v>)(-?[\d.eE+-]+)(?=</)")
 

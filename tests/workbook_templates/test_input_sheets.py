@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from xlmaint.files.templates import template_bytes
-from xlmaint.tables import schema
+from xlmaint.tables.schema import inputs
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*extension is not supported:UserWarning")
 
@@ -19,7 +19,7 @@ def rule_at(sheet, cell):
     return next((rule for rule in rules if cell in rule.sqref), None)
 
 
-@pytest.mark.parametrize("declared", schema.SHEETS, ids=lambda sheet: sheet.name)
+@pytest.mark.parametrize("declared", inputs.SHEETS, ids=lambda sheet: sheet.name)
 def test_each_header_is_frozen_printed_on_every_page_and_explained(blank, declared):
     sheet = blank[declared.name]
     for cell, column in zip(sheet[1], declared.columns, strict=False):

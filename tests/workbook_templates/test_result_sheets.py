@@ -10,9 +10,9 @@ from workbook_templates.build import EXAMPLES
 from xlmaint.cli import main
 from xlmaint.excel.formulas import MAINT_PLAN
 from xlmaint.files.templates import template_bytes
-from xlmaint.tables import layout
 from xlmaint.tables.grid import Grid, cell_name
-from xlmaint.tables.results.fingerprint import CHANGED, CURRENT
+from xlmaint.tables.schema import layout
+from xlmaint.tables.write.fingerprint import CHANGED, CURRENT
 
 HEADER = ["Component", "Scale", "Shape", "Preventive cost", "Repair cost", "Last maintained"]
 

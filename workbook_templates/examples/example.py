@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from xlmaint.tables import schema
 from xlmaint.tables.actions import Action
 from xlmaint.tables.grid import Book, Cell, Grid
+from xlmaint.tables.schema import inputs
 
 Record = Mapping[str, Cell]
 
@@ -36,11 +36,11 @@ class Example:
     def book(self) -> Book:
         """Every cell of every input sheet."""
         book = {}
-        for sheet in schema.SHEETS:
+        for sheet in inputs.SHEETS:
             rows: list[list[Cell]] = [[column.header for column in sheet.columns]]
             for record in self.records.get(sheet.table, ()):
                 rows.append([record.get(column.field) for column in sheet.columns])
-            if sheet is schema.SETTINGS:
+            if sheet is inputs.SETTINGS:
                 rows = [[*rows[0], IF_BLANK, MEANING], *self._setting_rows()]
             book[sheet.name] = Grid(sheet.name, rows)
         return book
@@ -54,6 +54,6 @@ class Example:
                 each.default or "required",
                 each.help,
             ]
-            for each in schema.SETTING_LIST
+            for each in inputs.SETTING_LIST
         ]
         return rows + [["Set-up cost", cost, system] for system, cost in self.setup_costs.items()]

@@ -10,7 +10,7 @@ from pathlib import Path
 from xlmaint import __version__
 from xlmaint.cli import export, host, planning, sites, starting, study, upgrade
 from xlmaint.cli.console import err, print_problems, survive_any_console
-from xlmaint.site.problems import InputError
+from xlmaint.problems import InputError
 
 _INTERRUPTED = 130
 

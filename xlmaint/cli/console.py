@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.text import Text
 
 from xlmaint.planning.progress import Progress, silent
-from xlmaint.site.problems import Problem
+from xlmaint.problems import Problem
 
 # Markup and emoji codes are off, as a component may be called "[red]" or ":gear:".
 out = Console(markup=False, emoji=False, highlight=False, soft_wrap=True)

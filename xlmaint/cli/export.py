@@ -7,14 +7,14 @@ from pathlib import Path
 from xlmaint.cli import options
 from xlmaint.cli.console import out, print_json, print_problems, progress_bar
 from xlmaint.cli.json_output import result_json
-from xlmaint.files.export import calendar, values_workbook, work_orders
+from xlmaint.files.exports import calendar, values_workbook, work_orders
 from xlmaint.files.faults import refusal
 from xlmaint.files.jobs import Job
 from xlmaint.files.saving import Snapshot, check_writable, save
-from xlmaint.site.problems import CellAddress, Problem
-from xlmaint.site.records import Site
-from xlmaint.site.results import Schedule
-from xlmaint.site.wording import counted
+from xlmaint.problems import CellAddress, Problem
+from xlmaint.records import Site
+from xlmaint.results.schedules import Schedule
+from xlmaint.wording import counted
 
 
 def add_commands(subparsers: options.Subparsers) -> None:

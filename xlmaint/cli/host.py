@@ -9,8 +9,8 @@ from rich.text import Text
 from xlmaint.cli.console import out, print_json
 from xlmaint.cli.options import Subparsers, add_command
 from xlmaint.excel.computer import Computer
-from xlmaint.excel.installing import Step, install_steps, uninstall_steps
-from xlmaint.site.problems import CellAddress, InputError, Problem
+from xlmaint.excel.installation import Step, install_steps, uninstall_steps
+from xlmaint.problems import CellAddress, InputError, Problem
 
 _DONE = {"write": "Wrote", "remove": "Removed", "keep": "Kept"}
 _COLOURS = {"ok": "green", "warning": "yellow", "problem": "red"}

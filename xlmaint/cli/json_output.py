@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import asdict
 
-from xlmaint.site.fit_results import Fit, Fits
-from xlmaint.site.problems import CellAddress, Problem
-from xlmaint.site.results import (
+from xlmaint.problems import CellAddress, Problem
+from xlmaint.results.fits import Fit, Fits
+from xlmaint.results.schedules import (
     Activity,
     Comparison,
     ComponentPlan,
@@ -16,14 +16,8 @@ from xlmaint.site.results import (
     SystemPlan,
     SystemSchedule,
 )
-from xlmaint.site.simulation_results import (
-    PolicyCost,
-    Replay,
-    ReplayCost,
-    Simulation,
-    SystemSimulation,
-)
-from xlmaint.tables.results import Result
+from xlmaint.results.simulations import PolicyCost, Replay, ReplayCost, Simulation, SystemSimulation
+from xlmaint.tables.write.blocks import Result
 
 Json = dict[str, object]
 

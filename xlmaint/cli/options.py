@@ -10,11 +10,11 @@ from typing import TypeAlias, get_args
 
 from xlmaint.files.faults import refusal
 from xlmaint.files.reading import read_book
-from xlmaint.site.problems import InputError
-from xlmaint.site.records import PolicyName
-from xlmaint.tables.actions import Options
-from xlmaint.tables.reading.sheets import names_of
-from xlmaint.tables.schema import COMPONENTS, SHEETS
+from xlmaint.problems import InputError
+from xlmaint.records import PolicyName
+from xlmaint.tables.options import Options
+from xlmaint.tables.read.sheets import names_of
+from xlmaint.tables.schema.inputs import COMPONENTS, SHEETS
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 

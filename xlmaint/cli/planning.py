@@ -10,9 +10,10 @@ from xlmaint.cli.console import err, out, print_json, print_problems, progress_b
 from xlmaint.cli.json_output import problems_json, result_json
 from xlmaint.files.faults import refusal
 from xlmaint.files.jobs import Job
-from xlmaint.site.problems import InputError
-from xlmaint.tables.actions import Action, Options, Outcome
-from xlmaint.tables.done import Choice
+from xlmaint.problems import InputError
+from xlmaint.tables.actions import Action, Outcome
+from xlmaint.tables.mark_done import Choice
+from xlmaint.tables.options import Options
 
 _PURPOSES: dict[Action, str] = {
     "solve": "find the optimal long-term plan",

@@ -13,15 +13,20 @@ from xlmaint.cli.console import err, out, print_json, print_problems, progress_b
 from xlmaint.cli.json_output import problems_json
 from xlmaint.files.faults import refusal
 from xlmaint.files.jobs import Job
-from xlmaint.files.report import report_workbook
+from xlmaint.files.report_workbook import report_workbook
 from xlmaint.files.saving import check_writable, save
 from xlmaint.planning.parallel import run_all
-from xlmaint.site.problems import CellAddress, InputError, Problem
-from xlmaint.site.results import Schedule
-from xlmaint.site.text_table import text_table
-from xlmaint.site.wording import listed
-from xlmaint.tables.actions import Options
-from xlmaint.tables.fleet import SiteSummary, differing_types, overview, summary_tables
+from xlmaint.problems import CellAddress, InputError, Problem
+from xlmaint.results.schedules import Schedule
+from xlmaint.results.text_table import text_table
+from xlmaint.tables.options import Options
+from xlmaint.tables.write.sites_summary import (
+    SiteSummary,
+    differing_types,
+    overview,
+    summary_tables,
+)
+from xlmaint.wording import listed
 
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 

@@ -12,7 +12,7 @@ from xlmaint.files.jobs import inputs_of
 from xlmaint.files.saving import save
 from xlmaint.files.templates import EXAMPLES, new_workbook, template_bytes
 from xlmaint.files.writing import keeps_macros, write_blocks
-from xlmaint.site.results import Schedule
+from xlmaint.results.schedules import Schedule
 from xlmaint.tables.actions import perform
 
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from xlmaint.cli.console import out, print_json, progress_bar
 from xlmaint.cli.options import Subparsers, add_command, whole_number
-from xlmaint.planning import published
-from xlmaint.planning.simulation import POLICIES
+from xlmaint.planning.simulation import published_study
+from xlmaint.planning.simulation.simulator import POLICIES
 
 _MOST_SYSTEMS = 1000
 _LEAST_ETA = 0.1
@@ -55,7 +55,7 @@ def add_commands(subparsers: Subparsers) -> None:
 
 def _study(arguments: argparse.Namespace) -> int:
     from xlmaint.cli.study_report import Report
-    from xlmaint.planning.study import run_study
+    from xlmaint.planning.simulation.study import run_study
 
     etas = _etas_by_delta(arguments.delta, arguments.eta)
     policies = [policy for policy in POLICIES if policy in (arguments.policy or POLICIES)]
@@ -79,10 +79,12 @@ def _study(arguments: argparse.Namespace) -> int:
 def _etas_by_delta(
     deltas: list[float] | None, etas: list[float] | None
 ) -> dict[float, list[float]]:
-    usual = published.DELTA_WITH_OPPORTUNITIES
+    usual = published_study.DELTA_WITH_OPPORTUNITIES
     if deltas or etas:
         return {delta: sorted(set(etas or ())) for delta in sorted(deltas or [usual])}
-    return {delta: [] for delta in (0.0, *published.DELTAS)} | {usual: list(published.ETAS)}
+    return {delta: [] for delta in (0.0, *published_study.DELTAS)} | {
+        usual: list(published_study.ETAS)
+    }
 
 
 def _within(

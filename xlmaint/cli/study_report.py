@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from xlmaint.planning import published
 from xlmaint.planning.arrays import Floats
-from xlmaint.planning.estimates import stratified_mean
-from xlmaint.planning.simulation import CALENDAR
-from xlmaint.planning.study import SETUP_COSTS, Case, Study
+from xlmaint.planning.simulation import published_study
+from xlmaint.planning.simulation.sampling import stratified_mean
+from xlmaint.planning.simulation.simulator import CALENDAR
+from xlmaint.planning.simulation.study import SETUP_COSTS, Case, Study
 
 Row = list[str]
 _PUBLISHED = "  published"
@@ -50,7 +50,7 @@ class Report:
         rows = []
         for policy in self.policies:
             rows.append([policy, *(_mean(self.study.excess(c, policy)) for c in self._plain)])
-            rows.append(self._published(published.EXCESS.get(policy, {})))
+            rows.append(self._published(published_study.EXCESS.get(policy, {})))
         title = "Excess over the long-term plan's cost at constant use, in %"
         return _table(title, self._by_delta, rows)
 
@@ -63,10 +63,10 @@ class Report:
                 ("mean", [_mean(each) for each in savings]),
                 ("most", [_number(each.max()) for each in savings]),
             ):
-                known = published.SAVING[name] if policy == "paper" else {}
+                known = published_study.SAVING[name] if policy == "paper" else {}
                 rows += [[name, *cells], self._published(known)]
             for at, cost in enumerate(SETUP_COSTS):
-                by_delta = published.SAVING_BY_SETUP_COST if policy == "paper" else {}
+                by_delta = published_study.SAVING_BY_SETUP_COST if policy == "paper" else {}
                 rows.append([f"S = {cost}", *(_mean(each[:, at]) for each in savings)])
                 rows.append(self._published({delta: row[at] for delta, row in by_delta.items()}))
             yield _table(f"Saving of {policy} over the long-term plan, in %", self._by_delta, rows)
@@ -75,8 +75,11 @@ class Report:
         for delta, etas in self.etas.items():
             for policy in self._replanning if etas else ():
                 extra = [self.study.extra_saving(Case(delta, eta), policy) for eta in etas]
-                is_published = (policy, delta) == ("paper", published.DELTA_WITH_OPPORTUNITIES)
-                known = published.EXTRA_SAVING if is_published else {}
+                is_published = (policy, delta) == (
+                    "paper",
+                    published_study.DELTA_WITH_OPPORTUNITIES,
+                )
+                known = published_study.EXTRA_SAVING if is_published else {}
                 rows = []
                 for at, cost in enumerate(SETUP_COSTS):
                     rows.append([f"S = {cost}", *(_mean(each[:, at]) for each in extra)])

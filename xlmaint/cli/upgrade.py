@@ -10,7 +10,7 @@ from xlmaint.files.faults import refusal
 from xlmaint.files.reading import read_source
 from xlmaint.files.saving import check_writable, save
 from xlmaint.files.upgrade import keepsake_path, upgraded
-from xlmaint.tables.layout import FORMAT
+from xlmaint.tables.schema.layout import FORMAT
 
 
 def add_commands(subparsers: options.Subparsers) -> None:

@@ -6,20 +6,21 @@ from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 
-from xlmaint.site.problems import CellAddress, InputError, Problem, stop_on_errors
-from xlmaint.site.records import ModelName
-from xlmaint.tables import cells, schema
+from xlmaint.problems import CellAddress, InputError, Problem, stop_on_errors
+from xlmaint.records import ModelName
 from xlmaint.tables.grid import Book, Cell, Grid, cell_name
-from xlmaint.tables.parsing.words import is_blank
-from xlmaint.tables.reader import typed_date
-from xlmaint.tables.reading.columns import ColumnReader
-from xlmaint.tables.reading.settings import SettingsSheet
+from xlmaint.tables.read import single_cells
+from xlmaint.tables.read.column_reader import ColumnReader
+from xlmaint.tables.read.parsing.words import is_blank
+from xlmaint.tables.read.settings import SettingsSheet
+from xlmaint.tables.read.site_reader import typed_date
+from xlmaint.tables.schema import inputs
 
 BLANK = Grid("", [])
 """An argument that was left out."""
 
 _HEADER = re.compile(r"\s*[^\W\d]{2}\D*")
-_COLUMNS = {column.field: column for column in (*schema.COMPONENTS.columns, *schema.SETTING_LIST)}
+_COLUMNS = {column.field: column for column in (*inputs.COMPONENTS.columns, *inputs.SETTING_LIST)}
 
 
 def first_cell(grid: Grid) -> Cell:
@@ -46,7 +47,7 @@ def numbers(**grids: Grid) -> dict[str, float]:
     for name, grid in grids.items():
         try:
             where = _address(name, grid)
-            found[name] = cells.number_of(_one_value(name, grid), where, _COLUMNS.get(name))
+            found[name] = single_cells.number_of(_one_value(name, grid), where, _COLUMNS.get(name))
         except InputError as error:
             problems += error.problems
     stop_on_errors(problems)
@@ -54,7 +55,7 @@ def numbers(**grids: Grid) -> dict[str, float]:
 
 
 def model(grid: Grid) -> ModelName:
-    return cells.model_of(_one_value("model", grid), _address("model", grid))
+    return single_cells.model_of(_one_value("model", grid), _address("model", grid))
 
 
 def ages(name: str, grid: Grid) -> list[float]:
@@ -64,7 +65,7 @@ def ages(name: str, grid: Grid) -> list[float]:
     one_column = all(is_blank(cell) for row in grid.rows for cell in row[1:])
     if grid.name and headed and (one_column or len(grid.rows) > 1):
         grid = replace(grid, rows=grid.rows[1:], top=grid.top + 1)
-    return cells.numbers_of(replace(grid, name=grid.name or name))
+    return single_cells.numbers_of(replace(grid, name=grid.name or name))
 
 
 def book(**tables: Grid) -> Book:

@@ -7,10 +7,10 @@ from xlmaint.excel.live_sheets import LiveSheets
 from xlmaint.excel.orders import Orders
 from xlmaint.excel.request import Request
 from xlmaint.planning.progress import Progress
-from xlmaint.site.problems import CellAddress, InputError
-from xlmaint.tables import layout
+from xlmaint.problems import CellAddress, InputError
 from xlmaint.tables.actions import Action, perform, sheets_to_fetch
-from xlmaint.tables.results import problem_blocks
+from xlmaint.tables.schema import layout
+from xlmaint.tables.write.blocks import problem_blocks
 
 RESULT_SHEET: dict[Action, str] = {
     "solve": layout.PLAN.name,

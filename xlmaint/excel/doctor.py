@@ -10,9 +10,9 @@ from importlib import metadata
 from pathlib import Path
 from typing import Literal
 
-from xlmaint.excel.add_in import WORKBOOK_ON_PATH, AddIn
 from xlmaint.excel.computer import Computer, python_of, start_resident
 from xlmaint.excel.folder import Folder, Launcher, read_message, write_message
+from xlmaint.excel.installation import WORKBOOK_ON_PATH, AddIn
 from xlmaint.excel.wire import Record, read_records, write_records
 
 _INSTALL = "Run: xlmaint install"

@@ -14,7 +14,7 @@ from typing import Any
 import xlwings as xw
 from xlwings.conversion import Converter
 
-from xlmaint.excel import answering, formulas
+from xlmaint.excel import dispatch, formulas
 from xlmaint.excel.computer import Computer, start_resident
 from xlmaint.excel.wire import error_cell
 from xlmaint.files.number_formats import tidy
@@ -71,7 +71,7 @@ def greet(program: str) -> str:
 @xw.func
 def answer(request: str) -> str:
     """A formula or a button, in the same messages as the hand-off uses."""
-    return answering.answer(request, _StatusBar())
+    return dispatch.answer(request, _StatusBar())
 
 
 def start_on_mac() -> None:
@@ -86,7 +86,7 @@ class _StatusBar:
         self._shown = ""
 
     def __call__(self, task: str, share: float) -> None:
-        line = answering.status_line(task, share)
+        line = dispatch.status_line(task, share)
         if line != self._shown:
             self._shown = line
             # Excel refuses calls while it is busy, and the work matters more than its progress.

@@ -16,16 +16,18 @@ import numpy as np
 
 from xlmaint.excel import arguments
 from xlmaint.excel.arguments import BLANK
-from xlmaint.planning.fitting import fit_ages
+from xlmaint.limits import LARGEST
+from xlmaint.planning.fitting.estimation import fit_ages
+from xlmaint.planning.long_term.optimum import best_interval
 from xlmaint.planning.models import build_model
-from xlmaint.planning.penalties import short_term_penalty
-from xlmaint.planning.single import best_interval
-from xlmaint.site.bounds import LARGEST
-from xlmaint.site.results import Plan, Schedule
-from xlmaint.tables.actions import Options, perform
+from xlmaint.planning.policies.paper.visits import short_term_penalty
+from xlmaint.results.schedules import Plan, Schedule
+from xlmaint.tables.actions import perform
 from xlmaint.tables.grid import Cell, Grid
-from xlmaint.tables.results import plan_table, schedule_table
-from xlmaint.tables.results.wording import RUN_TO_FAILURE
+from xlmaint.tables.options import Options
+from xlmaint.tables.write.plan_sheets import plan_table
+from xlmaint.tables.write.presentation import RUN_TO_FAILURE
+from xlmaint.tables.write.schedule_sheets import schedule_table
 
 Table = list[list[Cell]]
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 from xlmaint.excel import orders
 from xlmaint.excel.orders import Orders
 from xlmaint.excel.request import Request
-from xlmaint.site.problems import CellAddress, Problem, stop_on_errors
-from xlmaint.tables import layout
+from xlmaint.problems import CellAddress, Problem, stop_on_errors
 from xlmaint.tables.grid import Block, Book
+from xlmaint.tables.schema import layout
 
 _CORNER = "A1"
 

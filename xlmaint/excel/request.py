@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from xlmaint.excel.wire import Record, WireError, read_records
 from xlmaint.files.areas import Area
-from xlmaint.files.formats.sheets import GridBuilder
+from xlmaint.files.formats.grid_builder import GridBuilder
 from xlmaint.files.number_formats import meaning_of
 from xlmaint.tables.grid import Cell, Grid
 

@@ -18,7 +18,7 @@ from filelock import FileLock, Timeout
 
 import xlmaint
 from xlmaint.excel import orders
-from xlmaint.excel.answering import answer, status_line
+from xlmaint.excel.dispatch import answer, status_line
 from xlmaint.excel.folder import Folder, read_message, write_message
 from xlmaint.excel.wire import Record, write_records
 from xlmaint.planning.progress import Progress

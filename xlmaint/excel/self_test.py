@@ -9,10 +9,10 @@ from xlmaint.excel import orders
 from xlmaint.excel.live_sheets import LiveSheets
 from xlmaint.excel.orders import Orders
 from xlmaint.excel.request import Request
-from xlmaint.site.problems import InputError
-from xlmaint.tables import layout
+from xlmaint.problems import InputError
 from xlmaint.tables.grid import Block, Cell, Grid
-from xlmaint.tables.layout_parts import ResultSheet
+from xlmaint.tables.schema import layout
+from xlmaint.tables.schema.layout_parts import ResultSheet
 
 SHEET = ResultSheet("Self-test", "The example of Wildeman and Dekker (1997). You may delete this.")
 

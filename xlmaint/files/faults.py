@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from xml.parsers.expat import ExpatError
 from zipfile import BadZipFile
 
-from xlmaint.site.problems import CellAddress, InputError, Problem
+from xlmaint.problems import CellAddress, InputError, Problem
 
 NAME_ANOTHER = "Name a workbook, a CSV file or a folder of CSV files."
 

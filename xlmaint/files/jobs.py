@@ -5,18 +5,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from xlmaint.files.formats.xlsx import read_xlsx
-from xlmaint.files.moving import workbook_from
 from xlmaint.files.ooxml.workbook import Workbook
 from xlmaint.files.reading import Source, read_source
 from xlmaint.files.saving import check_writable, save
 from xlmaint.files.templates import template_bytes
+from xlmaint.files.upgrade.conversion import workbook_from
 from xlmaint.files.writing import fitted_to, keeps_macros, write_blocks
 from xlmaint.planning.progress import Progress, silent
-from xlmaint.site.problems import Problem
-from xlmaint.tables.actions import Action, Options, Outcome, check, perform, sheets_to_fetch
-from xlmaint.tables.edits import edited
-from xlmaint.tables.grid import Book
-from xlmaint.tables.options import options_note, settings_blocks
+from xlmaint.problems import Problem
+from xlmaint.tables.actions import Action, Outcome, check, perform, sheets_to_fetch
+from xlmaint.tables.grid import Book, edited
+from xlmaint.tables.options import Options, options_note, settings_blocks
 
 
 @dataclass(frozen=True)

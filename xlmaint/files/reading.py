@@ -9,14 +9,14 @@ from xlmaint.files.faults import blamed_on, refusal
 from xlmaint.files.formats.delimited import read_delimited, signs_of_cutting
 from xlmaint.files.formats.detection import check_is_table, container_of
 from xlmaint.files.formats.encodings import SAVE_AS_UTF8, code_page_of, unicode_text
+from xlmaint.files.formats.grid_builder import Wanted
 from xlmaint.files.formats.ods import read_flat_ods, read_ods
-from xlmaint.files.formats.sheets import Wanted
 from xlmaint.files.formats.xlsb import read_xlsb
 from xlmaint.files.formats.xlsx import read_xlsx
 from xlmaint.files.ooxml.package import Package
 from xlmaint.files.ooxml.workbook import Workbook, main_part
 from xlmaint.files.saving import Snapshot, unreadable
-from xlmaint.site.problems import CellAddress, InputError, Problem, stop_on_errors
+from xlmaint.problems import CellAddress, InputError, Problem, stop_on_errors
 from xlmaint.tables.grid import Book, Grid
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")

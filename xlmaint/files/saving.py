@@ -15,7 +15,7 @@ from pathlib import Path
 from xlmaint.files.archive import MAX_FILE_BYTES, MEGABYTE
 from xlmaint.files.faults import refusal
 from xlmaint.files.locks import CLOSE_IT, check_not_open
-from xlmaint.site.problems import InputError
+from xlmaint.problems import InputError
 
 _DRAFT = ".xlmaint-{}.tmp"
 _ABANDONED_AFTER = 3600  # seconds

@@ -6,11 +6,12 @@ from pathlib import Path
 from xlmaint.files.reading import read_book
 from xlmaint.files.writing import write_blocks
 from xlmaint.site.clock import Clock
-from xlmaint.tables import layout
 from xlmaint.tables.actions import perform
 from xlmaint.tables.grid import Block, Grid
-from xlmaint.tables.reader import read_site, sheets_needed
-from xlmaint.tables.results.blocks import stamp_blocks
+from xlmaint.tables.read.sheets import sheets_needed
+from xlmaint.tables.read.site_reader import read_site
+from xlmaint.tables.schema import layout
+from xlmaint.tables.write.blocks import stamp_blocks
 
 EXAMPLES = ("paper", "offshore")
 

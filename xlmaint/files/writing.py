@@ -1,22 +1,68 @@
 """Changes to a workbook that leave every other part of it as it was, byte for byte."""
 
 from collections.abc import Iterable
+from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 
 from xlmaint.files.areas import WHOLE_SHEET, Area
 from xlmaint.files.faults import blamed_on, refusal
-from xlmaint.files.input_columns import InputColumns
-from xlmaint.files.ooxml.caches import refresh_caches
+from xlmaint.files.formats.grid_builder import GridBuilder
+from xlmaint.files.ooxml.block_writer import fill
 from xlmaint.files.ooxml.cells import CellReader
-from xlmaint.files.ooxml.filling import fill
 from xlmaint.files.ooxml.macros import remove_macros
-from xlmaint.files.ooxml.staleness import Changes, forget_stale_values
+from xlmaint.files.ooxml.stale_values import Changes, forget_stale_values, refresh_caches
 from xlmaint.files.ooxml.transplant import Transplant
 from xlmaint.files.ooxml.workbook import CONTENT_TYPE, SheetEntry, Workbook
-from xlmaint.site.problems import CellAddress, Problem, stop_on_errors
-from xlmaint.tables.grid import Block
-from xlmaint.tables.layout import RESULT_SHEETS
-from xlmaint.tables.layout_parts import MARK
+from xlmaint.files.ooxml.worksheet import Sheet
+from xlmaint.problems import CellAddress, InputError, Problem, stop_on_errors
+from xlmaint.tables.grid import SHEET_COLUMNS, Block, Book, Grid
+from xlmaint.tables.read.sheets import names_of, sheets_needed
+from xlmaint.tables.read.site_reader import find_table
+from xlmaint.tables.read.table import Table
+from xlmaint.tables.schema import inputs
+from xlmaint.tables.schema.layout import RESULT_SHEETS
+from xlmaint.tables.schema.layout_parts import MARK
+
+_TOP = Area(0, 0, 199, 1023)
+_RESULTS = {sheet.name.casefold() for sheet in RESULT_SHEETS}
+
+
+def input_tables(book: Book) -> list[Table]:
+    """The input sheets that have a header."""
+    tables = []
+    for sheet in inputs.SHEETS:
+        with suppress(InputError):  # There may be no Components yet.
+            tables.append(find_table(book, sheet))
+    return [table for table in tables if table is not None]
+
+
+class InputColumns:
+    """Tells the columns that we read from the planner's own, by the top of each sheet."""
+
+    def __init__(self, workbook: Workbook) -> None:
+        self._workbook = workbook
+
+    def __call__(self, sheet: Sheet) -> set[int]:
+        if sheet.name.casefold() in _RESULTS:
+            return set()
+        if names_of(inputs.SETTINGS, [sheet.name]) or names_of(inputs.MAPPING, [sheet.name]):
+            return set(range(SHEET_COLUMNS))
+        tables = [table for table in self._tables if table.grid.name == sheet.name]
+        return {column for table in tables for column in table.columns.values()}
+
+    @cached_property
+    def _tables(self) -> list[Table]:
+        sheets = {sheet.name: sheet for sheet in self._workbook.worksheets}
+        return input_tables({name: self._top_of(sheets[name]) for name in sheets_needed(sheets)})
+
+    def _top_of(self, entry: SheetEntry) -> Grid:
+        values = CellReader(self._workbook).values(self._workbook.open_sheet(entry), _TOP)
+        builder = GridBuilder(entry.name)
+        for (row, column), value in values.items():
+            builder.put(row, column, value)
+        return builder.grid()
+
 
 _WORKBOOK = "The workbook"
 _CONTENT_TYPES = {

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats, Ints
 
-_ROUNDING = 1e-6
+_DAY_TOLERANCE = 1e-6
 """Of a day. Whole days are not exact in weeks or months."""
 
 
@@ -19,14 +19,14 @@ class Period:
 
 
 @dataclass(frozen=True, eq=False)
-class Closure(Period):
+class Blackout(Period):
     """Days on which the marked `components`, or all of them, may not be maintained."""
 
     components: Bools | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Tariff(Period):
+class SetupPrice(Period):
     """Days on which the set-up has another price."""
 
     setup_cost: float
@@ -41,17 +41,17 @@ class Calendar:
 
     day: float = 1.0
     week: tuple[bool, ...] | None = None
-    closures: tuple[Closure, ...] = ()
-    tariffs: tuple[Tariff, ...] = ()
+    blackouts: tuple[Blackout, ...] = ()
+    setup_prices: tuple[SetupPrice, ...] = ()
 
     @property
     def is_free(self) -> bool:
-        return self.week is None and not self.closures and not self.tariffs
+        return self.week is None and not self.blackouts and not self.setup_prices
 
     @property
     def slack(self) -> float:
         """By how much a time may miss a limit through rounding."""
-        return 0.0 if self.is_free else _ROUNDING * self.day
+        return 0.0 if self.is_free else _DAY_TOLERANCE * self.day
 
     def days_of(self, time: Floats | float) -> Floats:
         """The day on which each time is shown."""
@@ -66,7 +66,7 @@ class Calendar:
 
     def edges(self) -> Floats:
         """The times on both sides of each change in the calendar."""
-        periods = (*self.closures, *self.tariffs)
+        periods = (*self.blackouts, *self.setup_prices)
         days = [
             (period.first - 1, period.first, period.last, period.last + 1) for period in periods
         ]
@@ -77,7 +77,7 @@ class Calendar:
         if self.week is None:
             return time
         finite = np.isfinite(time)
-        day = direction * np.ceil(direction * np.where(finite, time, 0) / self.day - _ROUNDING)
+        day = direction * np.ceil(direction * np.where(finite, time, 0) / self.day - _DAY_TOLERANCE)
         waits = [
             next(wait for wait in range(7) if self.week[(weekday + direction * wait) % 7])
             for weekday in range(7)
@@ -88,39 +88,39 @@ class Calendar:
     def open_time(self, time: Floats, component: Ints, direction: int) -> Floats:
         """The nearest time from `time` on or back at which each component may be maintained."""
         time = self.working_time(time, direction)
-        by_first_met = sorted(self.closures, key=lambda c: c.first if direction > 0 else -c.last)
-        for closure in by_first_met:
-            closed = self._closes(closure, time, component)
+        by_first_met = sorted(self.blackouts, key=lambda c: c.first if direction > 0 else -c.last)
+        for blackout in by_first_met:
+            closed = self._closes(blackout, time, component)
             if closed.any():
-                beyond = closure.last + 1 if direction > 0 else closure.first - 1
+                beyond = blackout.last + 1 if direction > 0 else blackout.first - 1
                 time = self.working_time(np.where(closed, beyond * self.day, time), direction)
         return time
 
     def is_closed(self, time: Floats, component: Ints) -> Bools:
         """Whether a closure bars each component; the last axis of `time` runs over them."""
         closed = np.zeros(np.shape(time), dtype=np.bool_)
-        for closure in self.closures:
-            closed = closed | self._closes(closure, time, component)
+        for blackout in self.blackouts:
+            closed = closed | self._closes(blackout, time, component)
         return closed
 
     def setup_cost(self, time: Floats, usual: float) -> Floats:
         cost = np.full(np.shape(time), usual)
-        for tariff in self.tariffs:
+        for period in self.setup_prices:
             # Between two days the dearer price holds, so no plan hangs on the hour of a visit.
-            margin = 0.0 if tariff.setup_cost <= usual else 1 - 2 * _ROUNDING
-            cost[self._covers(tariff, time, margin)] = tariff.setup_cost
-        for tariff in self.tariffs:
-            cost[self._covers(tariff, time, 0.0)] = tariff.setup_cost
+            margin = 0.0 if period.setup_cost <= usual else 1 - 2 * _DAY_TOLERANCE
+            cost[self._covers(period, time, margin)] = period.setup_cost
+        for period in self.setup_prices:
+            cost[self._covers(period, time, 0.0)] = period.setup_cost
         return cost
 
-    def _closes(self, closure: Closure, time: Floats, component: Ints) -> Bools:
-        inside = self._covers(closure, time, 1 - 2 * _ROUNDING)
-        if closure.components is None or not inside.any():
+    def _closes(self, blackout: Blackout, time: Floats, component: Ints) -> Bools:
+        inside = self._covers(blackout, time, 1 - 2 * _DAY_TOLERANCE)
+        if blackout.components is None or not inside.any():
             return inside
-        return inside & closure.components[component]
+        return inside & blackout.components[component]
 
     def _covers(self, period: Period, time: Floats, margin: float) -> Bools:
-        reach = margin + _ROUNDING
+        reach = margin + _DAY_TOLERANCE
         return (time > (period.first - reach) * self.day) & (
             time < (period.last + reach) * self.day
         )

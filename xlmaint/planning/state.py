@@ -1,11 +1,85 @@
 """What a policy knows when it decides, and what it decides."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats, Ints
-from xlmaint.planning.forecast import Forecast
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """Use that changes at known times.
+
+    `factors[k]` holds from `starts[k]` to the next start, and the last row lasts. `jumps[k]` is age
+    added at `starts[k]`. *Wear* is the age gained since `starts[0]`, which is 0.
+    The last axis of every argument and result runs over the components.
+    """
+
+    starts: Floats
+    factors: Floats
+    jumps: Floats
+
+    @classmethod
+    def constant(cls, factors: Floats) -> "Forecast":
+        return cls(np.zeros(1), factors[np.newaxis], np.zeros((1, len(factors))))
+
+    def take(self, index: Ints) -> "Forecast":
+        return Forecast(self.starts, self.factors[:, index], self.jumps[:, index])
+
+    def use(self, time: float) -> Floats:
+        """The factors in force at `time`."""
+        factors: Floats = self.factors[self._period(time)]
+        return factors
+
+    def is_idle(self, time: float) -> Bools:
+        """Which components are never used again from `time` on."""
+        idle: Bools = np.logical_not(self.factors[int(self._period(time)) :].any(axis=0))
+        return idle
+
+    def jumps_at(self, time: Floats) -> Bools:
+        """Whether each component's age jumps at its `time`."""
+        jumps: Bools = ((self.starts[:, np.newaxis] == time) & (self.jumps > 0)).any(axis=0)
+        return jumps
+
+    def wear(self, time: Floats | float) -> Floats:
+        """Age gained by `time`. Before time 0 the first factors are taken to have held."""
+        if len(self.starts) == 1:
+            steady: Floats = self.factors[0] * time
+            return steady
+        period, component = self._period(time), np.arange(self.factors.shape[1])
+        elapsed = time - self.starts[period]
+        wear: Floats = self._worn[period, component] + self.factors[period, component] * elapsed
+        return wear
+
+    def time_of(self, wear: Floats) -> Floats:
+        """When each component first reaches `wear`; infinite if it never does."""
+        if len(self.starts) == 1:
+            return _wait(wear, self.factors[0])
+        period = (self._worn[1:] < wear).sum(axis=0)
+        component = np.arange(len(wear))
+        wait = _wait(wear - self._worn[period, component], self.factors[period, component])
+        # A jump may carry a component past `wear` at the start of the next period.
+        time: Floats = np.minimum(self.starts[period] + wait, self._ends[period])
+        return time
+
+    def _period(self, time: Floats | float) -> Ints:
+        return np.asarray(np.searchsorted(self.starts[1:], time, side="right"))
+
+    @cached_property
+    def _ends(self) -> Floats:
+        return np.append(self.starts[1:], np.inf)
+
+    @cached_property
+    def _worn(self) -> Floats:
+        gains = self.factors[:-1] * np.diff(self.starts)[:, np.newaxis] + self.jumps[1:]
+        return np.vstack([np.zeros(self.factors.shape[1]), gains]).cumsum(axis=0)
+
+
+def _wait(wear: Floats, factors: Floats) -> Floats:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(wear == 0, 0.0, wear / factors)
 
 
 @dataclass(frozen=True)
@@ -25,16 +99,16 @@ class State:
         """When each component reaches `age`: before now if it has, infinite if it never will."""
         return self.forecast.time_of(self.forecast.wear(self.now) + age - self.age)
 
-    def after(self, decision: "Decision") -> "State":
-        """The state once `decision` has been carried out under the expected use."""
-        age, last_visit = np.maximum(self.age_at(decision.time), 0.0), self.last_visit.copy()
-        age[decision.components] = 0.0
-        last_visit[decision.components] = decision.time
-        return State(decision.time, age, last_visit, self.forecast)
+    def after(self, occasion: "Occasion") -> "State":
+        """The state once `occasion` has been carried out under the expected use."""
+        age, last_visit = np.maximum(self.age_at(occasion.time), 0.0), self.last_visit.copy()
+        age[occasion.components] = 0.0
+        last_visit[occasion.components] = occasion.time
+        return State(occasion.time, age, last_visit, self.forecast)
 
 
 @dataclass(frozen=True, eq=False)
-class Opening:
+class Opportunity:
     """An opportunity: one occasion in `start`..`end` that costs only `setup_cost`.
 
     `eligible` marks the components that may be maintained at it; None means all.
@@ -47,9 +121,9 @@ class Opening:
 
 
 @dataclass(frozen=True)
-class Decision:
+class Occasion:
     """An occasion: at least one component, maintained at `time`, perhaps at an opportunity."""
 
     time: float
     components: Ints
-    opening: Opening | None = None
+    opportunity: Opportunity | None = None

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from xlmaint.site.records import Settings, TimeUnit
+from xlmaint.records import Settings, TimeUnit
 
 DAYS_PER_YEAR = 365.25
 DAYS_PER_UNIT: dict[TimeUnit, float] = {

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats, Ints
+from xlmaint.records import Component, Site
 from xlmaint.site.clock import Clock
-from xlmaint.site.records import Component, Site
 from xlmaint.site.usage_log import UsageLog
 
 # Use above this many times normal is more likely a wrong number than a busy spell.

@@ -6,19 +6,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlmaint.planning.dips import cost_rates_or_limits
-from xlmaint.planning.long_term import LongTermPlan, optimal_plan
+from xlmaint.planning.long_term.minima import cost_rates_or_limits
+from xlmaint.planning.long_term.optimum import LongTermPlan, optimal_plan
 from xlmaint.planning.models import Deterioration, build_model
 from xlmaint.planning.system import System
+from xlmaint.problems import InputError, Place, Problem, stop_on_errors
+from xlmaint.records import Component, Settings, Site
 from xlmaint.site.checks import check_site
 from xlmaint.site.clock import Clock
 from xlmaint.site.fitting import fill_blanks
-from xlmaint.site.pools import meter_units
-from xlmaint.site.problems import InputError, Place, Problem, stop_on_errors
-from xlmaint.site.records import Component, Settings, Site
+from xlmaint.site.fitting.pools import meter_units
 from xlmaint.site.service import planned_positions, service_of
 from xlmaint.site.wear import Wear, wear_of
-from xlmaint.site.wording import condense, note, quote
+from xlmaint.wording import condense, note, quote
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
+from xlmaint.problems import Place
+from xlmaint.records import Site
 from xlmaint.site.clock import Clock, day_number
-from xlmaint.site.problems import Place
-from xlmaint.site.records import Site
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from dataclasses import asdict
 
 from xlmaint.planning.arrays import Floats
-from xlmaint.planning.baselines import Practical, baselines, cost_curve, practical_plan
-from xlmaint.planning.dips import ROUNDING, Choices, cost_rates_or_limits
-from xlmaint.site.checking.components import blank_parameters
+from xlmaint.planning.long_term.baselines import Practical, baselines, cost_curve, practical_plan
+from xlmaint.planning.long_term.minima import FLOAT_ERROR, Candidates, cost_rates_or_limits
+from xlmaint.records import Component, Site
+from xlmaint.results.schedules import Comparison, ComponentPlan, Plan, SystemPlan
+from xlmaint.site.checks.components import blank_parameters
 from xlmaint.site.clock import Clock
-from xlmaint.site.pools import meter_units
+from xlmaint.site.fitting.pools import meter_units
 from xlmaint.site.prepared import PreparedSite, PreparedSystem, prepare
-from xlmaint.site.records import Component, Site
-from xlmaint.site.results import Comparison, ComponentPlan, Plan, SystemPlan
 
 # A base interval of at least this many days is rounded to whole weeks, a shorter one to days.
 WEEKS_FROM = 28
@@ -28,9 +28,9 @@ def long_term_plan(prepared: PreparedSite) -> Plan:
 
 
 def _system_plan(site: PreparedSite, prepared: PreparedSystem) -> SystemPlan:
-    plan, choices = prepared.plan, Choices.of(prepared.system)
+    plan, candidates = prepared.plan, Candidates.of(prepared.system)
     base = plan.base_interval
-    practical = _practical(prepared, choices, site.clock)
+    practical = _practical(prepared, candidates, site.clock)
     typed = [site.site.components[at] for at in prepared.positions]
     return SystemPlan(
         system=prepared.name,
@@ -44,22 +44,22 @@ def _system_plan(site: PreparedSite, prepared: PreparedSystem) -> SystemPlan:
             _component_plans(prepared, typed, practical.intervals if practical else plan.intervals)
         ),
         comparison=Comparison(
-            **asdict(baselines(choices)),
+            **asdict(baselines(candidates)),
             practical=practical.cost_rate if practical else plan.cost_rate,
             practical_base_interval=practical.base_interval if practical and base else None,
         ),
-        cost_curve=tuple(cost_curve(choices, base)) if base else (),
+        cost_curve=tuple(cost_curve(candidates, base)) if base else (),
     )
 
 
-def _practical(prepared: PreparedSystem, choices: Choices, clock: Clock) -> Practical | None:
+def _practical(prepared: PreparedSystem, candidates: Candidates, clock: Clock) -> Practical | None:
     """None where there is nothing to round, or a Max interval is shorter than a day."""
     day, base = 1 / clock.days_per_unit, prepared.plan.base_interval
     if base is not None:
-        return practical_plan(choices, base, 7 * day if base >= WEEKS_FROM * day else day)
-    if prepared.system.setup_cost == 0 and len(choices.never):
+        return practical_plan(candidates, base, 7 * day if base >= WEEKS_FROM * day else day)
+    if prepared.system.setup_cost == 0 and len(candidates.never):
         # With free set-ups any day will do, and each component is rounded on its own.
-        return practical_plan(choices, day, day, nearby=0)
+        return practical_plan(candidates, day, day, nearby=0)
     return None
 
 
@@ -97,7 +97,7 @@ def _remark(
 ) -> str:
     if math.isfinite(interval):
         limit = component.max_interval or math.inf
-        held = own_best >= limit * (1 - ROUNDING) or limit - base < interval <= own_best
+        held = own_best >= limit * (1 - FLOAT_ERROR) or limit - base < interval <= own_best
         return "Limited by Max interval." if held else ""
     if math.isfinite(own_best):
         return "Run to failure: what visits would save does not pay for the occasions."

@@ -9,8 +9,8 @@ from typing import overload
 import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats, Ints
+from xlmaint.records import Usage
 from xlmaint.site.clock import day_number
-from xlmaint.site.records import Usage
 
 MEASURES = ("reading", "amount", "factor")
 

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlmaint.planning.arrays import Floats
+from xlmaint.records import Site
 from xlmaint.site.clock import Clock
 from xlmaint.site.meters import Meters
-from xlmaint.site.records import Site
 from xlmaint.site.service import Service, service_of
 
 

@@ -8,20 +8,22 @@ from functools import cached_property
 from typing import Literal
 
 from xlmaint.planning.progress import Progress, silent
+from xlmaint.problems import InputError, Problem
+from xlmaint.records import Site, Visit
 from xlmaint.site.checks import Purpose
 from xlmaint.site.fitting import fit_site
-from xlmaint.site.problems import InputError, Problem
-from xlmaint.site.records import Site, Visit
 from xlmaint.site.replanning import replan_site
 from xlmaint.site.solving import solve_site
-from xlmaint.tables import done, layout, schema
-from xlmaint.tables.edits import edited
-from xlmaint.tables.grid import Block, Book
+from xlmaint.tables import mark_done
+from xlmaint.tables.grid import Block, Book, edited
 from xlmaint.tables.options import Options
-from xlmaint.tables.parsing.words import is_blank
-from xlmaint.tables.reader import SiteReading, find_table, read_site, sheets_needed
-from xlmaint.tables.results import Result, ScheduledVisit, read_schedule, result_blocks
-from xlmaint.tables.version import check_format
+from xlmaint.tables.read.last_schedule import ScheduledVisit, read_schedule
+from xlmaint.tables.read.parsing.words import is_blank
+from xlmaint.tables.read.sheets import sheets_needed
+from xlmaint.tables.read.site_reader import SiteReading, find_table, read_site
+from xlmaint.tables.schema import inputs, layout
+from xlmaint.tables.schema.layout import check_format
+from xlmaint.tables.write.blocks import Result, result_blocks
 
 __all__ = ["Action", "Options", "Outcome", "check", "perform", "sheets_to_fetch"]
 
@@ -84,14 +86,14 @@ def check(book: Book, options: Options, progress: Progress = silent) -> tuple[Pr
     except InputError as error:
         problems = error.problems
     try:
-        components = find_table(book, schema.COMPONENTS)
+        components = find_table(book, inputs.COMPONENTS)
         if components is None or not all(
             map(is_blank, components.cells.get("last_maintained", ()))
         ):
             return problems
         if any(
             (table := find_table(book, log)) and table.rows
-            for log in (schema.HISTORY, schema.USAGE)
+            for log in (inputs.HISTORY, inputs.USAGE)
         ):
             return problems
         perform("solve", book, options, progress)
@@ -123,14 +125,14 @@ def _replan(book: Book, options: Options, progress: Progress) -> Outcome:
 
 def _mark_done(book: Book, options: Options, progress: Progress) -> Outcome:
     visits, reading = read_schedule(book), _read(book, "replan", options)
-    finished = done.marked_in(book, visits)
+    finished = mark_done.marked_in(book, visits)
     if options.choice:
-        finished += done.chosen(options.choice, visits, reading.site)
-    edits, note = done.recording(finished, book, reading)
+        finished += mark_done.chosen(options.choice, visits, reading.site)
+    edits, note = mark_done.recording(finished, book, reading)
     if edits:
         book = edited(book, edits)
         reading = _read(book, "replan", options)
-        done.confirm_recorded(finished, reading.site)
+        mark_done.confirm_recorded(finished, reading.site)
     gone = {each.visit for each in finished}
     outcome = _schedule(reading, [each for each in visits if each not in gone], book, progress)
     return replace(outcome, edits=edits, notes=(note, *outcome.notes))

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from xlmaint.site.problems import CellAddress, Problem
-from xlmaint.site.wording import listed
-from xlmaint.tables import schema
-from xlmaint.tables.declarations import Column
-from xlmaint.tables.done import Choice
+from xlmaint.problems import CellAddress, Problem
 from xlmaint.tables.grid import Block, Book, Cell
-from xlmaint.tables.parsing.headers import Vocabulary
-from xlmaint.tables.parsing.words import shown
-from xlmaint.tables.reader import find_table
+from xlmaint.tables.mark_done import Choice
+from xlmaint.tables.read.headers import Vocabulary
+from xlmaint.tables.read.parsing.words import shown
+from xlmaint.tables.read.site_reader import find_table
+from xlmaint.tables.schema import inputs
+from xlmaint.tables.schema.declarations import Column
+from xlmaint.wording import listed
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Options:
         given = {"today": self.today, "setup_cost": self.setup_cost, "policy": self.policy}
         return {
             setting: given[setting.field]
-            for setting in schema.SETTING_LIST
+            for setting in inputs.SETTING_LIST
             if given.get(setting.field) is not None
         }
 
@@ -40,15 +40,15 @@ def options_note(options: Options) -> Iterator[Problem]:
     """Whoever opens the workbook next must learn that its results do not follow from Settings."""
     if used := [f"{setting.header} {shown(value)}" for setting, value in options.settings.items()]:
         cause = f"These results were made with {listed(used)}, whatever Settings says."
-        yield Problem(CellAddress(schema.SETTINGS.name), cause, severity="note")
+        yield Problem(CellAddress(inputs.SETTINGS.name), cause, severity="note")
 
 
 def settings_blocks(options: Options, book: Book) -> list[Block]:
     """Put the options in the rows that Settings has for them."""
-    table = find_table(book, schema.SETTINGS)
+    table = find_table(book, inputs.SETTINGS)
     if table is None:
         return []
-    names, given = Vocabulary(schema.SETTING_LIST), options.settings
+    names, given = Vocabulary(inputs.SETTING_LIST), options.settings
     headers = (names.match(shown(cell)) for cell in table.cells["setting"])
     return [
         Block(

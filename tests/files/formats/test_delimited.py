@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from tests.files.workbooks import refused, rows_of, saved
 from xlmaint.files.formats.delimited import read_delimited
 from xlmaint.files.reading import read_book, read_source
-from xlmaint.site.problems import InputError
+from xlmaint.problems import InputError
 
 HEADER = ["Component", "Scale", "Cost"]
 

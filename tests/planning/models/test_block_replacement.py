@@ -27,15 +27,15 @@ def block(shapes, scale=1.0):
 
 def by_laplace_inversion(shape, age):
     """H by Abate and Whitt's Euler method, which shares nothing with the code under test."""
-    terms = 40 + int(4 * age * min(shape, shape / math.sqrt(age)) * (shape > 1.5))
-    s = (22 + 2j * np.pi * np.arange(terms + 16)) / (2 * age)
+    conditions = 40 + int(4 * age * min(shape, shape / math.sqrt(age)) * (shape > 1.5))
+    s = (22 + 2j * np.pi * np.arange(conditions + 16)) / (2 * age)
     log_hazard = np.arange(-36 + min(shape * math.log(age), 0), 4.8, min(shape, 1) / 150)
     weight = np.exp(log_hazard - np.exp(log_hazard)) * min(shape, 1) / 150
     life = np.exp(log_hazard / shape)
     transform = [(np.exp(-z * life) @ weight) / (-np.expm1(-z * life) @ weight) / z for z in s]
     series = np.real(transform) * (-1.0) ** np.arange(len(s))
     sums = (series.cumsum() - series[0] / 2) * math.exp(11) / age
-    return sums[terms:] @ binom.pmf(np.arange(16), 15, 0.5)
+    return sums[conditions:] @ binom.pmf(np.arange(16), 15, 0.5)
 
 
 @pytest.mark.parametrize(("scale", "shape"), TIJMS)

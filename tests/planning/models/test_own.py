@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
-from tests.planning import paper
-from tests.planning.drawn import costs_on_grid, system_of
-from xlmaint.planning.long_term import optimal_plan
+from tests.planning import paper_example
+from tests.planning.random_systems import costs_on_grid, system_of
+from xlmaint.planning.long_term.optimum import optimal_plan
 
 
 def own_system(functions, preventive_cost, setup_cost):
@@ -16,9 +16,11 @@ def own_system(functions, preventive_cost, setup_cost):
 def test_the_papers_costs_as_functions_give_the_papers_plan():
     functions = [
         lambda age, scale=scale, shape=shape, cost=cost: cost * (age / scale) ** shape
-        for scale, shape, cost in zip(paper.SCALE, paper.SHAPE, paper.REPAIR_COST, strict=True)
+        for scale, shape, cost in zip(
+            paper_example.SCALE, paper_example.SHAPE, paper_example.REPAIR_COST, strict=True
+        )
     ]
-    plan = optimal_plan(own_system(functions, paper.PREVENTIVE_COST, 100))
+    plan = optimal_plan(own_system(functions, paper_example.PREVENTIVE_COST, 100))
     assert plan.multiples.tolist() == [1, 1, 3, 3, 1, 4, 1, 2]
     found = (plan.base_interval, plan.cost_rate, plan.lower_bound)
     assert found == pytest.approx((11.611718, 320.83176, 318.471432))

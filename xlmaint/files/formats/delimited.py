@@ -9,8 +9,8 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from xlmaint.files.faults import refusal
-from xlmaint.files.formats.sheets import MAX_CELLS
-from xlmaint.site.problems import CellAddress, InputError, Problem
+from xlmaint.files.formats.grid_builder import MAX_CELLS
+from xlmaint.problems import CellAddress, InputError, Problem
 from xlmaint.tables.grid import Cell, Grid, cell_name
 
 _SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar"}

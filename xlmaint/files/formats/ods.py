@@ -8,7 +8,7 @@ from datetime import datetime
 from xlmaint.files.archive import Archive
 from xlmaint.files.areas import Area
 from xlmaint.files.faults import NAME_ANOTHER, FileError, password_protected
-from xlmaint.files.formats.sheets import GridBuilder, Wanted
+from xlmaint.files.formats.grid_builder import GridBuilder, Wanted
 from xlmaint.files.number_formats import duration_text, tidy
 from xlmaint.files.ooxml.markup import new_parser
 from xlmaint.tables.grid import (

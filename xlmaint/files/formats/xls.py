@@ -8,7 +8,7 @@ from xlrd.compdoc import CompDocError  # type: ignore[import-untyped]
 
 from xlmaint.files.areas import Area
 from xlmaint.files.faults import NAME_ANOTHER, FileError, cut_off, damaged, password_protected
-from xlmaint.files.formats.sheets import GridBuilder, Wanted, error_numbered
+from xlmaint.files.formats.grid_builder import GridBuilder, Wanted, error_numbered
 from xlmaint.files.number_formats import BUILT_IN, Meaning, meaning_of
 from xlmaint.tables.grid import UNSAVED_FORMULA, Book, Cell, Grid
 

@@ -6,7 +6,7 @@ from struct import unpack, unpack_from
 
 from xlmaint.files.areas import Area
 from xlmaint.files.faults import damaged
-from xlmaint.files.formats.sheets import GridBuilder, Wanted, error_numbered
+from xlmaint.files.formats.grid_builder import GridBuilder, Wanted, error_numbered
 from xlmaint.files.number_formats import BUILT_IN, Meaning, meaning_of
 from xlmaint.files.ooxml.package import Package
 from xlmaint.files.ooxml.workbook import main_part

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from xlmaint.files.archive import MEGABYTE
 from xlmaint.files.areas import Area, column_number
-from xlmaint.files.formats.sheets import GridBuilder, Wanted
+from xlmaint.files.formats.grid_builder import GridBuilder, Wanted
 from xlmaint.files.ooxml.cells import CellReader
 from xlmaint.files.ooxml.markup import attributes_of, plain
-from xlmaint.files.ooxml.sheet import CELL
 from xlmaint.files.ooxml.workbook import Workbook
+from xlmaint.files.ooxml.worksheet import CELL
 from xlmaint.tables.grid import Book, Cell, Grid
 
 _MERGED = re.compile(rb"<mergeCell\s[^>]*>")

@@ -9,8 +9,8 @@ from functools import cache, cached_property
 from xlmaint.files.areas import Area
 from xlmaint.files.number_formats import Meaning, duration_text, meaning_of, serial_of, tidy
 from xlmaint.files.ooxml.markup import attributes_of, encode_text, escape, text_of
-from xlmaint.files.ooxml.sheet import FORMULA, SAVED_VALUE, Sheet
 from xlmaint.files.ooxml.workbook import Workbook
+from xlmaint.files.ooxml.worksheet import FORMULA, SAVED_VALUE, Sheet
 from xlmaint.tables.grid import UNSAVED_FORMULA, Cell, CellError
 
 _MAX_TEXT = 32_767

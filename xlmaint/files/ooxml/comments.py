@@ -7,9 +7,9 @@ from dataclasses import replace
 from xlmaint.files.areas import Area
 from xlmaint.files.ooxml.macros import SHAPE_ID, VML_SHAPE
 from xlmaint.files.ooxml.markup import Element, add_child, add_copy, children, discard
-from xlmaint.files.ooxml.sheet import Sheet
 from xlmaint.files.ooxml.transplant import Transplant
 from xlmaint.files.ooxml.workbook import SheetEntry, link_id
+from xlmaint.files.ooxml.worksheet import Sheet
 
 _PLACE = re.compile(rb"<x:Row>([0-9]+)</x:Row><x:Column>([0-9]+)</x:Column>")
 _ANCHOR = re.compile(rb"(?<=<x:Anchor>)[^<]*")

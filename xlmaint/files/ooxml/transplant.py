@@ -7,7 +7,7 @@ from functools import cache
 
 from xlmaint.files.areas import WHOLE_SHEET, Area
 from xlmaint.files.number_formats import shows_date
-from xlmaint.files.ooxml.formulas import formulas_in
+from xlmaint.files.ooxml.cell_formulas import formulas_in
 from xlmaint.files.ooxml.macros import SHAPE_ID, has_our_macros, remove_buttons
 from xlmaint.files.ooxml.markup import (
     STRICT,
@@ -26,8 +26,15 @@ from xlmaint.files.ooxml.references import (
     redirected,
     sheets_named_in,
 )
-from xlmaint.files.ooxml.sheet import CELL, SAVED_VALUE, Sheet, restyled, style_of, with_attributes
 from xlmaint.files.ooxml.workbook import SheetEntry, Workbook
+from xlmaint.files.ooxml.worksheet import (
+    CELL,
+    SAVED_VALUE,
+    Sheet,
+    restyled,
+    style_of,
+    with_attributes,
+)
 from xlmaint.tables.grid import day_zero
 
 _SHAPES_A_BLOCK = 1024

@@ -22,8 +22,8 @@ from xlmaint.files.ooxml.markup import (
     plain,
 )
 from xlmaint.files.ooxml.package import ROOT, Link, Package
-from xlmaint.files.ooxml.sheet import Sheet
 from xlmaint.files.ooxml.styles import NO_STYLES, Styles
+from xlmaint.files.ooxml.worksheet import Sheet
 
 _ORDER = (
     "fileVersion", "fileSharing", "workbookPr", "workbookProtection", "bookViews", "sheets",

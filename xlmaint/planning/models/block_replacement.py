@@ -5,10 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats, Ints
+from xlmaint.planning.models.deterioration import Deterioration, Weibull
 from xlmaint.planning.models.mixed import mix
-from xlmaint.planning.models.protocol import Deterioration
 from xlmaint.planning.models.renewal import BandRenewal, band, band_numbers
-from xlmaint.planning.models.weibull import Weibull
 from xlmaint.planning.roots import rising_roots
 
 # Ages × components that are scanned for dips at once.
@@ -48,7 +47,7 @@ class _OneBand(Weibull):
         mean = self._mean_life
         return self.repair_cost * self._renewal.band.concavity(low / mean, high / mean)
 
-    def dips(self, preventive_cost: Floats) -> tuple[Ints, Floats]:
+    def minima(self, preventive_cost: Floats) -> tuple[Ints, Floats]:
         """Φ turns upwards where c (x H′ − H) rises through s, which needs a shape above 1."""
         wearing = np.flatnonzero((self.shape > 1) & (self.repair_cost > 0))
         if not len(wearing):
@@ -64,11 +63,14 @@ class _OneBand(Weibull):
     def _scan(self, preventive_cost: Floats) -> tuple[Ints, Floats]:
         ages = self._renewal.band.scan_ages
         needed = preventive_cost / self.repair_cost
-        rising = self._pressure(ages[:, np.newaxis]) >= needed
+        rising = self._scaled_slope(ages[:, np.newaxis]) >= needed
         row, owner = np.nonzero(rising[1:] & ~rising[:-1])
         part = self.take(owner)
         turns = rising_roots(
-            lambda age: part._pressure(age) - needed[owner], ages[row], ages[row + 1], halvings=10
+            lambda age: part._scaled_slope(age) - needed[owner],
+            ages[row],
+            ages[row + 1],
+            halvings=10,
         )
         # So young that H is the hazard itself, and the formula of minimal repair holds.
         young = np.flatnonzero(rising[0])
@@ -76,7 +78,7 @@ class _OneBand(Weibull):
         early = self.scale[young] * (needed[young] / (shape - 1)) ** (1 / shape)
         return np.append(owner, young), np.append(turns * part._mean_life, early)
 
-    def _pressure(self, age: Floats) -> Floats:
+    def _scaled_slope(self, age: Floats) -> Floats:
         count, rate = self._renewal.count_and_rate(age)
         return age * rate - count
 

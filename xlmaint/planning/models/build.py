@@ -8,12 +8,11 @@ from numpy.typing import ArrayLike
 
 from xlmaint.planning.arrays import Floats
 from xlmaint.planning.models.block_replacement import block_replacement
+from xlmaint.planning.models.deterioration import GREATEST_SHAPE, LEAST_SHAPE, Deterioration
 from xlmaint.planning.models.inspection import Inspection
 from xlmaint.planning.models.minimal_repair import MinimalRepair
 from xlmaint.planning.models.mixed import mix
 from xlmaint.planning.models.own import OwnCurve, OwnModel
-from xlmaint.planning.models.protocol import Deterioration
-from xlmaint.planning.models.weibull import GREATEST_SHAPE, LEAST_SHAPE
 
 Kind = str | Callable[[Floats], Floats]
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats, Ints
-from xlmaint.planning.models.weibull import Weibull
+from xlmaint.planning.models.deterioration import Weibull
 
 
 class Inspection(Weibull):
@@ -37,7 +37,7 @@ class Inspection(Weibull):
     def concavity(self, low: Floats, high: Floats) -> Floats:
         return np.zeros_like(high)
 
-    def dips(self, preventive_cost: Floats) -> tuple[Ints, Floats]:
+    def minima(self, preventive_cost: Floats) -> tuple[Ints, Floats]:
         """Φ′ = 0 where c μ P(1 + 1/β, (x/λ)^β) = s, which has a root only if s < c μ."""
         from scipy.special import gammaincinv
 

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats, Ints
-from xlmaint.planning.models.weibull import MOST_FAILURES, Weibull
+from xlmaint.planning.models.deterioration import MOST_FAILURES, Weibull
 
 
 class MinimalRepair(Weibull):
@@ -24,7 +24,7 @@ class MinimalRepair(Weibull):
         return self.repair_cost * self._hazard(age)
 
     def rate(self, age: Floats) -> Floats:
-        factor, power, least = self._rate_terms
+        factor, power, least = self._rate_factors
         return factor * np.minimum(np.maximum(age / self.scale, least), self._oldest) ** power
 
     def cost_and_rate(self, age: Floats) -> tuple[Floats, Floats]:
@@ -34,7 +34,7 @@ class MinimalRepair(Weibull):
     def concavity(self, low: Floats, high: Floats) -> Floats:
         return self.shape * np.maximum(1 - self.shape, 0) * self.cost(high)
 
-    def dips(self, preventive_cost: Floats) -> tuple[Ints, Floats]:
+    def minima(self, preventive_cost: Floats) -> tuple[Ints, Floats]:
         """x = λ (s / (c (β − 1)))^(1/β)."""
         index = np.flatnonzero(self._wears)
         shape = self.shape[index]
@@ -46,6 +46,6 @@ class MinimalRepair(Weibull):
         return (self.shape > 1) & (self.repair_cost > 0)
 
     @cached_property
-    def _rate_terms(self) -> tuple[Floats, Floats, Floats]:
+    def _rate_factors(self) -> tuple[Floats, Floats, Floats]:
         least = (self.shape < 1) / MOST_FAILURES
         return self.repair_cost * self.shape / self.scale, self.shape - 1, least

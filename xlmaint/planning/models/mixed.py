@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats, Ints
-from xlmaint.planning.models.protocol import Deterioration
+from xlmaint.planning.models.deterioration import Deterioration
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +40,8 @@ class Mixed:
     def concavity(self, low: Floats, high: Floats) -> Floats:
         return self._gather(lambda model, low, high: model.concavity(low, high), low, high)
 
-    def dips(self, preventive_cost: Floats) -> tuple[Ints, Floats]:
-        found = [(index, *model.dips(preventive_cost[index])) for index, model in self.parts]
+    def minima(self, preventive_cost: Floats) -> tuple[Ints, Floats]:
+        found = [(index, *model.minima(preventive_cost[index])) for index, model in self.parts]
         return (
             np.concatenate([index[owner] for index, owner, _ in found]),
             np.concatenate([age for _, _, age in found]),

@@ -96,16 +96,16 @@ class OwnModel:
         up_to, onwards = np.maximum.accumulate(bend), np.maximum.accumulate(bend[::-1])[::-1]
         return np.minimum(up_to[last], onwards[first])
 
-    def dips(self, preventive_cost: Floats) -> tuple[Ints, Floats]:
+    def minima(self, preventive_cost: Floats) -> tuple[Ints, Floats]:
         """Found from values alone, so that M may have corners and steps."""
-        found = [self._dips(cost) for cost in preventive_cost.tolist()]
+        found = [self._minima(cost) for cost in preventive_cost.tolist()]
         owner = np.repeat(np.arange(self.size), [len(ages) for ages in found])
         return owner, np.concatenate([np.empty(0), *found])
 
     def take(self, index: Ints) -> "OwnModel":
         return OwnModel(self.curve, len(index))
 
-    def _dips(self, preventive_cost: float) -> Floats:
+    def _minima(self, preventive_cost: float) -> Floats:
         rates = (preventive_cost + self.curve.values) / PROBES
         falling = rates[1:] < rates[:-1] * (1 - 1e-12)
         at = np.flatnonzero(falling[:-1] & ~falling[1:])

@@ -9,27 +9,20 @@ from typing import Literal
 import numpy as np
 
 from xlmaint.planning.arrays import Floats
-from xlmaint.planning.estimates import margins
-from xlmaint.planning.long_term import LongTermPlan
+from xlmaint.planning.long_term.optimum import LongTermPlan
 from xlmaint.planning.parallel import run_all
 from xlmaint.planning.policies.registry import make_policy
 from xlmaint.planning.progress import Progress, silent
-from xlmaint.planning.simulation import POLICIES, Costs, Ledger, World, simulate
+from xlmaint.planning.simulation.sampling import margins
+from xlmaint.planning.simulation.simulator import POLICIES, Costs, Ledger, World, simulate
 from xlmaint.planning.system import System
+from xlmaint.records import PolicyName, Site
+from xlmaint.results.simulations import PolicyCost, Replay, ReplayCost, Simulation, SystemSimulation
 from xlmaint.site.meters import Meters
 from xlmaint.site.prepared import prepare
-from xlmaint.site.records import PolicyName, Site
-from xlmaint.site.simulation.caveats import caveats
-from xlmaint.site.simulation.futures import LEAST_DECISIONS, Futures
-from xlmaint.site.simulation.past import Past
-from xlmaint.site.simulation.subject import Subject
-from xlmaint.site.simulation_results import (
-    PolicyCost,
-    Replay,
-    ReplayCost,
-    Simulation,
-    SystemSimulation,
-)
+from xlmaint.site.simulation.futures import LEAST_DECISIONS, Futures, caveats
+from xlmaint.site.simulation.replay import Past
+from xlmaint.site.simulation.use_patterns import Subject
 
 WORK = 45_000
 """For all the futures of a site, in units of `Subject.effort`. Its replay may take as much."""
@@ -119,7 +112,7 @@ def _run(system: System, plan: LongTermPlan, world: World, policy: str, shift: s
 
 def _figures(ledger: Ledger) -> Floats:
     """The three costs, the occasions with their odd ends, and those that were held."""
-    return np.array([*ledger.costs(), len(ledger.decisions)])
+    return np.array([*ledger.costs(), len(ledger.occasions)])
 
 
 def _policy_costs(yearly: Floats) -> tuple[PolicyCost, ...]:

@@ -1,5 +1,1 @@
-"""The adaptive policy: choose the next two occasions well, and value what they leave behind."""
-
-from xlmaint.planning.policies.adaptive.policy import AdaptivePolicy
-
-__all__ = ["AdaptivePolicy"]
+"""The adaptive policy chooses the next two occasions well, and values what they leave behind."""

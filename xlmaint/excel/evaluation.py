@@ -1,0 +1,133 @@
+"""Runs a formula for a workbook, and explains one that gave an error."""
+
+import contextlib
+import re
+from collections.abc import Container, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from xlmaint.excel import orders
+from xlmaint.excel.arguments import BLANK, first_cell
+from xlmaint.excel.formulas import FUNCTIONS, Table
+from xlmaint.excel.orders import Orders
+from xlmaint.excel.request import Request
+from xlmaint.problems import InputError
+from xlmaint.tables.grid import CellError, Grid
+
+_TOKEN = re.compile(r""""(?:[^"]|"")*"|'(?:[^']|'')*'|[\w.]+\(?|.""", re.DOTALL)
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(E[-+]?\d+)?", re.IGNORECASE)
+
+
+@dataclass
+class Call:
+    name: str
+    arguments: list[str] = field(default_factory=lambda: [""])
+
+
+def calls_in(formula: str, names: Container[str]) -> list[Call]:
+    """The calls of these functions, inner ones first, with the text of each argument."""
+    found: list[Call] = []
+    open_calls: list[Call] = []
+    for token in _TOKEN.findall(formula):
+        if token in (")", "]", "}") and open_calls:
+            found.append(open_calls.pop())
+        for call in open_calls:
+            if token == "," and call is open_calls[-1]:
+                call.arguments.append("")
+            else:
+                call.arguments[-1] += token
+        if token.endswith(("(", "[", "{")):
+            open_calls.append(Call(token[:-1].upper()))
+    return [
+        Call(call.name, [text.strip() for text in call.arguments])
+        for call in found
+        if call.name in names
+    ]
+
+
+def literal(argument: str) -> Grid | None:
+    """An argument that needs no cells. LibreOffice can evaluate only references for us."""
+    if not argument:
+        return Grid("", [[None]])
+    if _NUMBER.fullmatch(argument):
+        return Grid("", [[float(argument)]])
+    if re.fullmatch(r'"(?:[^"]|"")*"', argument):
+        return Grid("", [[argument[1:-1].replace('""', '"')]])
+    if argument.upper() == "TODAY()":
+        return Grid("", [[date.today()]])
+    if day := re.fullmatch(r"DATE\( *(\d{4}), *(\d\d?), *(\d\d?) *\)", argument, re.IGNORECASE):
+        with contextlib.suppress(ValueError):
+            return Grid("", [[date(*map(int, day.groups()))]])
+    return None
+
+
+_CAUSES_SHOWN = 5
+_NO_FORMULA = "Point MAINT_WHY at a cell that holds a MAINT_ formula."
+
+
+def evaluate(request: Request) -> Orders:
+    grids = [request.grids.get(str(position)) or BLANK for position in range(len(request.grids))]
+    try:
+        return orders.value(_run(request.name, grids, request.program))
+    except InputError:
+        return []
+
+
+def explain(request: Request) -> Orders:
+    """MAINT_WHY sends the cell, then the name of its sheet and the text of its formula."""
+    match request.grids.get("1"):
+        case Grid(rows=[[str(sheet), str(formula)]]) if calls := calls_in(formula, FUNCTIONS):
+            pass
+        case _:
+            return orders.say(_NO_FORMULA)
+    references = {text for call in calls for text in call.arguments if not literal(text)}
+    if unsent := sorted(text for text in references if f"={text}" not in request.grids):
+        return [order for text in unsent for order in orders.send(f"={text}", sheet, text)]
+    cause = next(filter(None, (_cause(call, request) for call in calls)), None)
+    return orders.say(cause or _without_a_cause(request.grids.get("0") or BLANK))
+
+
+def _run(name: str, grids: Sequence[Grid], program: str) -> Table:
+    if program == "LibreOffice":
+        grids = _with_skipped_arguments_blank(name, grids)
+    return FUNCTIONS[name](*grids)
+
+
+def _with_skipped_arguments_blank(name: str, grids: Sequence[Grid]) -> list[Grid]:
+    """LibreOffice passes a skipped argument as 0. No optional argument can be 0 in earnest."""
+    required = len(grids) - len(FUNCTIONS[name].__defaults__ or ())
+    return [
+        BLANK if position >= required and not grid.name and grid.rows == [[0]] else grid
+        for position, grid in enumerate(grids)
+    ]
+
+
+def _cause(call: Call, request: Request) -> str | None:
+    function = FUNCTIONS[call.name]
+    most = function.__code__.co_argcount
+    if not most - len(function.__defaults__ or ()) <= len(call.arguments) <= most:
+        return f"{call.name} has the wrong number of arguments."
+    grids = []
+    for text in call.arguments:
+        grid = literal(text) or request.grids[f"={text}"]
+        if grid is None:
+            return (
+                f"MAINT_WHY cannot follow {text}. Put it in a cell of its own, and refer to that."
+            )
+        grids.append(grid)
+    try:
+        function(*grids)
+    except InputError as error:
+        errors = [str(problem) for problem in error.problems if problem.severity == "error"]
+        more = len(errors) - _CAUSES_SHOWN
+        return " | ".join(errors[:_CAUSES_SHOWN] + [f"And {more} more."] * (more > 0))
+    return None
+
+
+def _without_a_cause(cell: Grid) -> str:
+    match first_cell(cell):
+        case CellError("#SPILL!"):
+            return "Other cells are in the way of the table. Clear them, or move the formula."
+        case CellError():
+            return "The inputs of its MAINT_ formula are sound. Recalculate, or look at the rest."
+    return "No problem."

@@ -1,1 +1,0 @@
-"""Gives sheets that a planner has filled in the form of the current template."""

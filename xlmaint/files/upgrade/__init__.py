@@ -1,0 +1,169 @@
+"""Brings a workbook into the current template.
+
+The template comes to the workbook, not the other way round. The planner's own sheets, names,
+formulas and PivotTables are then never copied, so none of them can be lost or broken.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from io import StringIO
+from itertools import count
+from pathlib import Path
+
+from xlmaint.files.areas import Area
+from xlmaint.files.faults import blamed_on
+from xlmaint.files.formats.detection import container_of
+from xlmaint.files.formats.xlsx import read_xlsx
+from xlmaint.files.ooxml.macros import has_our_macros, project_of, remove_project
+from xlmaint.files.ooxml.markup import children
+from xlmaint.files.ooxml.stale_values import Changes
+from xlmaint.files.ooxml.transplant import Transplant
+from xlmaint.files.ooxml.workbook import SheetEntry, Workbook
+from xlmaint.files.reading import Source
+from xlmaint.files.templates import template_bytes
+from xlmaint.files.upgrade.conversion import Moved, workbook_from
+from xlmaint.files.upgrade.input_sheets import dress_inputs, without_settings
+from xlmaint.files.upgrade.result_sheets import COPY_BY_HAND, renew_result_sheet
+from xlmaint.files.writing import (
+    fitted_to,
+    follow_changes,
+    input_tables,
+    is_empty,
+    keeps_macros,
+    unused_result_sheets,
+)
+from xlmaint.problems import CellAddress, Problem
+from xlmaint.tables.grid import Book
+from xlmaint.tables.read.sheets import names_of
+from xlmaint.tables.read.site_reader import find_table
+from xlmaint.tables.schema import inputs, layout
+from xlmaint.tables.schema.layout import check_format
+from xlmaint.wording import listed
+
+_MACROS = CellAddress("Macros")
+_MODULE = re.compile(r"(?m)^(?:Module|Class|BaseClass)=([^\r\n]+)")
+
+
+def upgraded(source: Source, target: Path) -> Moved:
+    """What `source`, read whole, becomes as a file of the name `target`."""
+    check_format(source.book)
+    find_table(source.book, inputs.COMPONENTS)  # Refuses a file that is no site's at all.
+    macros = keeps_macros(target)
+    if source.snapshot is None or not source.writable:
+        moved = workbook_from(source.book, template_bytes(None, macros))
+        notes = [*source.notes, *moved.notes, *_values_only(source)]
+        return Moved(fitted_to(target, moved.data), tuple(notes))
+    with blamed_on(source.snapshot.path):
+        workbook = Workbook(source.snapshot.data)
+        notes = list(_renew(workbook, source.book, macros))
+        return Moved(fitted_to(target, workbook.to_bytes()), tuple(notes))
+
+
+def keepsake_path(path: Path) -> Path:
+    """A free name for the original. The usual backup would be replaced by the next plan."""
+    labels = (f"before-upgrade{f'-{number}' if number > 1 else ''}" for number in count(1))
+    names = (path.with_name(f"{path.stem}.{label}{path.suffix}") for label in labels)
+    return next(name for name in names if not name.exists())
+
+
+def _values_only(source: Source) -> Iterator[Problem]:
+    if source.snapshot and container_of(source.snapshot.data) != "text":
+        yield Problem(
+            CellAddress(source.snapshot.path.name),
+            "Only values came along. Formulas, formats, charts and macros stayed behind.",
+            "To keep them, save the file as .xlsx or .xlsm first, and upgrade that.",
+            "note",
+        )
+
+
+def _renew(workbook: Workbook, book: Book, macros: bool) -> Iterator[Problem]:
+    unused_result_sheets(workbook, (sheet.name for sheet in layout.RESULT_SHEETS))
+    has_own_macros = project_of(workbook) is not None and not has_our_macros(workbook)
+    gets_ours = macros and not has_own_macros and not workbook.strict
+    transplant = Transplant(without_settings(template_bytes(None, gets_ours)), workbook)
+    yield from _macro_notes(transplant, macros, gets_ours)
+    if gets_ours:
+        _install_macros(transplant)
+    old_results = [entry for each in layout.RESULT_SHEETS if (entry := workbook.sheet(each.name))]
+    homes = _renew_inputs(transplant, book)
+    yield from _renew_results(transplant, old_results, book)
+    if gets_ours:
+        _give_code_names(transplant, homes)
+
+
+def _renew_inputs(transplant: Transplant, book: Book) -> dict[str, str]:
+    """Also adds every missing sheet. Returns the workbook's name for each input sheet."""
+    workbook, tables = transplant.workbook, input_tables(book)
+    homes = {each.name: next(iter(names_of(each, book)), each.name) for each in inputs.SHEETS}
+    homes |= {table.sheet.name: table.grid.name for table in tables}
+    transplant.add((sheet.name for sheet in transplant.template.sheets), homes)
+    for sheet in inputs.SHEETS:
+        if (entry := workbook.sheet(sheet.name)) and is_empty(workbook, entry):
+            transplant.replace(entry)
+    dress_inputs(transplant, tables, book)
+    return homes
+
+
+def _renew_results(
+    transplant: Transplant, sheets: list[SheetEntry], book: Book
+) -> Iterator[Problem]:
+    stock_texts, changes = _texts_of_start(), Changes()
+    for entry in sheets:
+        yield from renew_result_sheet(transplant, entry, book[entry.name], stock_texts)
+        # The template's formulas and charts were saved with the values of a blank workbook.
+        for extent in children(transplant.workbook.open_sheet(entry).root, "dimension"):
+            changes.add(entry.name, Area.named(extent.get("ref", "")))
+    follow_changes(transplant.workbook, changes)
+
+
+def _texts_of_start() -> set[object]:
+    templates = (Workbook(template_bytes(None, macros)) for macros in (False, True))
+    starts = (read_xlsx(each, lambda _: [layout.START.name]) for each in templates)
+    return {cell for book in starts for row in book[layout.START.name].rows for cell in row}
+
+
+def _macro_notes(transplant: Transplant, macros: bool, gets_ours: bool) -> Iterator[Problem]:
+    old, new = project_of(transplant.workbook), project_of(transplant.template)
+    if macros and not gets_ours:
+        reason = "macros of its own, which were kept" if old else "the strict format"
+        cause = f"The workbook has {reason}, so it did not get our buttons and formulas."
+        remedy = "Use the commands, or save it as an ordinary .xlsx and upgrade that to an .xlsm."
+        yield Problem(_MACROS, cause, remedy, "note")
+    elif old is not None and old != new:
+        own = [name for name in _modules(old) if not name.startswith("Xlmaint")]
+        cause = "Ours were renewed." if macros else "An .xlsx file has none."
+        lost = f"the modules {listed(own)}, and " if own else ""
+        cause += f" This stayed behind: {lost}any code that you added to ours or to a sheet."
+        yield Problem(_MACROS, cause, COPY_BY_HAND, "note")
+
+
+def _modules(project: bytes) -> list[str]:
+    from xlrd.compdoc import CompDoc, CompDocError  # type: ignore[import-untyped]
+
+    try:
+        listing = CompDoc(project, StringIO()).get_named_stream("PROJECT") or b""
+    except CompDocError:
+        return []
+    return _MODULE.findall(listing.decode("cp1252", "replace"))
+
+
+def _install_macros(transplant: Transplant) -> None:
+    template, workbook = transplant.template, transplant.workbook
+    remove_project(workbook)
+    (link,) = template.package.links(template.part, "vbaProject")
+    workbook.package.link(workbook.part, replace(transplant.copied(link), id=""))
+
+
+def _give_code_names(transplant: Transplant, homes: dict[str, str]) -> None:
+    """The template's VBA project has a module for each of its sheets, and for no other."""
+    template, workbook = transplant.template, transplant.workbook
+    code_names = {
+        homes.get(sheet.name, sheet.name).casefold(): template.open_sheet(sheet).code_name
+        for sheet in template.worksheets
+    }
+    for sheet in workbook.worksheets:
+        workbook.open_sheet(sheet).code_name = code_names.get(sheet.name.casefold())
+    workbook.section("workbookPr").set(
+        "codeName", template.section("workbookPr").get("codeName", "")
+    )

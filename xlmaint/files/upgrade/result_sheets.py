@@ -1,0 +1,107 @@
+"""Replaces a result sheet by the template's, and carries over what was in it."""
+
+from collections.abc import Collection, Iterator
+
+from xlmaint.files.areas import WHOLE_SHEET, Area
+from xlmaint.files.faults import refusal
+from xlmaint.files.number_formats import shows_date
+from xlmaint.files.ooxml.cell_formulas import formulas_in, spelt_out
+from xlmaint.files.ooxml.markup import children
+from xlmaint.files.ooxml.transplant import Transplant
+from xlmaint.files.ooxml.workbook import SheetEntry, Workbook
+from xlmaint.files.ooxml.worksheet import Sheet, restyled, style_of
+from xlmaint.problems import CellAddress, Problem
+from xlmaint.tables.grid import Grid, cell_name
+from xlmaint.tables.schema import layout
+from xlmaint.wording import listed
+
+Place = tuple[int, int]
+
+COPY_BY_HAND = "If you need that, copy it from the original."
+_TITLE = (0, 1)
+
+
+def renew_result_sheet(
+    transplant: Transplant, entry: SheetEntry, values: Grid, stock_texts: Collection[object]
+) -> Iterator[Problem]:
+    """Yields a note for what stays behind. `stock_texts` are those that Start has anyway."""
+    workbook = transplant.workbook
+    if any(workbook.package.links(entry.part, kind) for kind in ("table", "pivotTable")):
+        raise refusal(
+            entry.name,
+            "This sheet would be replaced, and it holds an Excel table or a PivotTable of yours.",
+            "Move a PivotTable to a sheet of your own. For a table, choose Convert to Range.",
+        )
+    old, had = workbook.open_sheet(entry), _ornaments(workbook, entry)
+    transplant.replace(entry)
+    new, has = workbook.open_sheet(entry), _ornaments(workbook, entry)
+    fixed = Reserved(transplant.template, entry.name)
+    left_out = []
+    for place, cell in _filled_cells(old).items():
+        if place not in fixed:
+            _carry(workbook, new, place, cell)
+        elif b"<f" not in cell and layout.cell_at(values, *place) not in stock_texts:
+            left_out.append(cell_name(*place))
+    lost = [f"{had[kind] - has[kind]} {kind}" for kind in had if had[kind] > has[kind]]
+    if left_out and entry.name != layout.WORKINGS.name:
+        lost.append(f"what was typed in {listed(left_out)}")
+    if lost:
+        cause = f"The sheet was renewed, and this stayed behind: {listed(lost)}."
+        yield Problem(CellAddress(entry.name), cause, COPY_BY_HAND, "note")
+
+
+class Reserved:
+    """The cells of a result sheet that the template decides: its formulas, and Start's texts."""
+
+    def __init__(self, template: Workbook, name: str) -> None:
+        sheet = template.open_sheet(template.worksheet(name))
+        self._formulas = {(formula.row, formula.column) for formula in formulas_in(sheet)}
+        self._texts = None
+        if name.casefold() == layout.START.name.casefold():
+            rows, columns = zip(*(cell[:2] for cell in sheet.cells(WHOLE_SHEET)), strict=True)
+            self._texts = Area(0, 0, max(rows), max(columns))
+        made = (layout.STATUS, *layout.HEADLINES.values())
+        self._written = {(spot.row, spot.column + step) for spot in made for step in (0, 1)}
+
+    def __contains__(self, place: Place) -> bool:
+        is_text = self._texts is not None and self._texts.holds(*place)
+        return place in self._formulas or (is_text and place not in (_TITLE, *self._written))
+
+
+def _filled_cells(sheet: Sheet) -> dict[Place, bytes]:
+    """Each with a formula of its own, if any: the cell whose formula it shared may not come."""
+    cells = {
+        (row, column): cell[0]
+        for row, column, cell in sheet.cells(WHOLE_SHEET)
+        if cell[4] or cell[5]
+    }
+    shared = [formula for formula in formulas_in(sheet) if formula.group is not None]
+    firsts = {formula.group: formula for formula in shared if formula.text}
+    return cells | {(f.row, f.column): spelt_out(f, firsts[f.group]) for f in shared}
+
+
+def _carry(workbook: Workbook, sheet: Sheet, place: Place, cell: bytes) -> None:
+    """A cell in the template's columns takes their look, if that shows its value truly."""
+    row = sheet.row(place[0])
+    there = row.cells.get(place[1])
+    style = style_of(there) if there else sheet.inherited_style(row, place[1])
+    old_format, new_format = map(workbook.styles.format_of, (style_of(cell), style))
+    fits = style and shows_date(old_format) == shows_date(new_format)
+    row.cells[place[1]] = restyled(cell, style) if fits else cell
+    sheet.store(place[0], row)
+    sheet.include(Area(*place, *place))
+
+
+def _ornaments(workbook: Workbook, entry: SheetEntry) -> dict[str, int]:
+    package, root = workbook.package, workbook.open_sheet(entry).root
+    drawings = list(map(package.tree, package.linked(entry.part, "drawing")))
+    comments = list(map(package.tree, package.linked(entry.part, "comments")))
+    # Excel also draws each of our buttons, inside a wrapper that these names pass over.
+    anchors = ("twoCellAnchor", "oneCellAnchor", "absoluteAnchor")
+    counts = {
+        "chart(s) or picture(s)": [a for d in drawings for n in anchors for a in children(d, n)],
+        "comment(s)": [note for text in comments for note in text.iter("{*}comment")],
+        "conditional format(s)": list(root.iter("{*}cfRule")),
+        "link(s)": list(root.iter("{*}hyperlink")),
+    }
+    return {kind: len(found) for kind, found in counts.items()}

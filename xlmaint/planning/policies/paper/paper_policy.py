@@ -1,0 +1,31 @@
+"""The rolling-horizon policy of Wildeman and Dekker (1997)."""
+
+from collections.abc import Sequence
+
+from xlmaint.planning.long_term.optimum import LongTermPlan
+from xlmaint.planning.policies.fixed_calendar import FixedCalendar
+from xlmaint.planning.policies.paper.grouping import group
+from xlmaint.planning.policies.paper.groups import Conditions
+from xlmaint.planning.policies.paper.visits import Decomposition
+from xlmaint.planning.state import Occasion, Opportunity, State
+from xlmaint.planning.system import System
+
+
+class PaperPolicy:
+    """Group each component's next two visits, and carry out the first group."""
+
+    def __init__(self, system: System, plan: LongTermPlan, shift: str = "short-term") -> None:
+        self.intervals = plan.intervals
+        self.decomposition = Decomposition(
+            system, plan.intervals, plan.own_best, later_visits_move=shift == "long-term"
+        )
+        self._calendar = FixedCalendar(system, plan)
+
+    def decide(self, state: State, opportunities: Sequence[Opportunity]) -> Occasion | None:
+        # With nothing to react to, the long-term plan is optimal. A grouping could spoil it, as
+        # its far end lacks the frequent work and so overrates doing the rare work early.
+        if not opportunities and self._calendar.is_undisturbed(state):
+            return self._calendar.decide(state, opportunities)
+        conditions = Conditions(self.decomposition.system.setup_cost, opportunities)
+        groups = group(self.decomposition.tentative(state), conditions, first_only=True)
+        return groups[0].occasion if groups else None

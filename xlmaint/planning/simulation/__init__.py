@@ -1,0 +1,1 @@
+"""Policies are tried here in futures that they cannot see."""

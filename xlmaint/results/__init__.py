@@ -1,0 +1,1 @@
+"""What the planning returns, as frozen values."""

@@ -1,1 +1,0 @@
-"""The parts of `site.checks`: first each value alone, then how the values fit together."""

@@ -1,0 +1,172 @@
+"""Checks on the components and the settings."""
+
+import unicodedata
+from collections.abc import Iterator
+
+from xlmaint.problems import Place, Problem
+from xlmaint.records import Component
+from xlmaint.site.checks.context import Context
+from xlmaint.wording import label, listed, note, quote
+
+# Use this many times normal was probably meant as a percentage, or is in another unit.
+SUSPICIOUS_USE = 5.0
+
+
+def name_key(name: str) -> str:
+    """Names that a spreadsheet's lookup could not tell apart have the same key."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def check_names(context: Context) -> Iterator[Problem]:
+    first: dict[str, int] = {}
+    for position, component in enumerate(context.site.components):
+        earlier = first.setdefault(name_key(component.name), position)
+        if earlier != position:
+            yield Problem(
+                Place("components", position, "name"),
+                f"Two components are called {quote(component.name)}.",
+                "Give each a name of its own, or delete the duplicate row.",
+                also=(Place("components", earlier, "name"),),
+            )
+    yield from _alike(context, "system")
+    yield from _alike(context, "type")
+    if len(context.systems) > 1:
+        yield from context.note_on(
+            [position for position, component in context.in_service if not component.system],
+            "system",
+            "System is blank for {}, so no set-up is shared with the named systems.",
+            "Fill in System on every row.",
+        )
+
+
+def _alike(context: Context, field: str) -> Iterator[Problem]:
+    """A slip in the name of a group would quietly make two groups of it."""
+    first: dict[str, int] = {}
+    for position, component in enumerate(context.site.components):
+        first.setdefault(getattr(component, field) or "", position)
+    spellings: dict[tuple[str, str], str] = {}
+    for name, position in first.items():
+        key = name_key(name)
+        letters, digits = sorted(filter(str.isalpha, key)), filter(str.isdigit, key)
+        other = spellings.setdefault(("".join(letters), "".join(digits)), name)
+        if other != name and len(letters) > 2:
+            yield note(
+                Place("components", position, field),
+                f"The {field}s {quote(other)} and {quote(name)} look alike, but count as two.",
+                "If they are one, spell them the same.",
+                Place("components", first[other], field),
+            )
+
+
+def check_settings(context: Context) -> Iterator[Problem]:
+    site = context.site
+    for system, settings in site.system_settings.items():
+        yield from context.unknown_system(Place("settings", system, "system"), system)
+        for field in ("time_unit", "today"):
+            if getattr(settings, field) != getattr(site.settings, field):
+                yield Problem(
+                    Place("settings", system, field),
+                    f"{label(field)} cannot differ from one system to another.",
+                    "Give it once, for all systems.",
+                )
+
+
+def check_scale_units(context: Context) -> Iterator[Problem]:
+    for position, component in context.in_service:
+        if component.scale_in == "meter" and component.normal_use is None:
+            yield missing_normal_use(position, component)
+
+
+def missing_normal_use(position: int, component: Component) -> Problem:
+    return Problem(
+        Place("components", position, "normal_use"),
+        f"{quote(component.name)} has no Normal use, which turns meter units into age.",
+        "Under Normal use, give what its meter counts in one time unit of normal use.",
+    )
+
+
+def check_costs(context: Context) -> Iterator[Problem]:
+    if all(service.retired for service in context.services):
+        yield Problem(
+            Place("components"),
+            "Every component is retired, so there is nothing to schedule.",
+            "Add a component, or take a retired row out of History.",
+            "error" if context.dated else "note",
+        )
+    yield from _missing_setup_costs(context)
+    for position, component in context.in_service:
+        needed = ("preventive_cost", "repair_cost")[: 1 if callable(component.model) else 2]
+        for field in needed:
+            if getattr(component, field) is None:
+                yield Problem(
+                    Place("components", position, field),
+                    f"{label(field)} is blank for {quote(component.name)}.",
+                    "Give the cost. A blank is never taken as 0.",
+                )
+        free = component.preventive_cost == 0 and _can_gain_from_visits(component)
+        if free and context.site.settings_of(component.system).setup_cost == 0:
+            yield Problem(
+                Place("components", position, "preventive_cost"),
+                f"Preventive cost and Set-up cost are both 0 for {quote(component.name)}, so it "
+                "would be maintained without pause.",
+                "Make one of the two more than 0.",
+            )
+
+
+def check_fit_data(context: Context) -> Iterator[Problem]:
+    """A blank Scale or Shape needs failures to be fitted from."""
+    if context.is_flawed("history", "event") or context.is_flawed("history", "component"):
+        return
+    failed = {event.component for event in context.site.history if event.event == "failure"}
+    failed |= {context.component_speller.answers.get(name) or name for name in failed}
+    types = {context.by_name[name].type for name in failed if name in context.by_name}
+    for position, component in context.in_service:
+        if component.name in failed or (component.type and component.type in types):
+            continue
+        for field in blank_parameters(component):
+            yield Problem(
+                Place("components", position, field),
+                f"{label(field)} is blank for {quote(component.name)}, and History has no "
+                "failures to fit it from.",
+                "Type its value, or list failures of this component or of its Type in History.",
+            )
+
+
+def blank_parameters(component: Component) -> list[str]:
+    if callable(component.model):
+        return []
+    return [field for field in ("scale", "shape") if getattr(component, field) is None]
+
+
+def check_expected_use(context: Context) -> Iterator[Problem]:
+    yield from context.note_on(
+        [at for at, each in context.in_service if (each.expected_use or 0) >= SUSPICIOUS_USE],
+        "expected_use",
+        "Expected use is many times normal for {}.",
+        "It is a factor, not meter units: for 80% type 0.8.",
+    )
+
+
+def _missing_setup_costs(context: Context) -> Iterator[Problem]:
+    site = context.site
+    systems = dict.fromkeys(component.system for _, component in context.in_service)
+    lacking = [
+        system
+        for system in systems
+        if site.settings_of(system).setup_cost is None
+        and Place("settings", system, "setup_cost") not in context.flawed
+    ]
+    if lacking and not context.is_flawed("components", "system"):
+        names = listed([quote(system) if system else "the blank System" for system in lacking])
+        yield Problem(
+            Place("settings", "", "setup_cost"),
+            "No Set-up cost is given" + ("." if len(lacking) == len(systems) else f" for {names}."),
+            "Give what one occasion costs as Set-up cost in Settings, or with --setup-cost.",
+        )
+
+
+def _can_gain_from_visits(component: Component) -> bool:
+    if callable(component.model):
+        return True
+    wears = component.shape is None or component.shape > 1 or component.model == "inspection"
+    return wears and component.repair_cost != 0

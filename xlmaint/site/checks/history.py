@@ -1,0 +1,99 @@
+"""Checks on what was done to the components, and on whether their ages can be known."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from xlmaint.problems import Place, Problem
+from xlmaint.records import Component
+from xlmaint.site.checks.context import Context
+from xlmaint.site.meters import meter_name
+from xlmaint.wording import counted, note, quote
+
+
+def check_history(context: Context) -> Iterator[Problem]:
+    history, today = context.site.history, context.clock.today
+    rows = Counter(event.component for event in history)
+    for position, event in enumerate(history):
+        if count := rows.pop(event.component, 0):
+            place = Place("history", position, "component")
+            yield from context.unknown_component(place, event.component, count)
+    later = [at for at, event in enumerate(history) if event.date.toordinal() > today.toordinal()]
+    if later:
+        yield note(
+            Place("history", later[0], "date"),
+            f"Ignored, as dated after today ({today}): {counted(len(later), 'row')} of History.",
+            "History is for what has happened. To fix a coming visit, pin it in Overrides.",
+            *(Place("history", position, "date") for position in later[1:4]),
+        )
+    for component, service in zip(context.site.components, context.services, strict=True):
+        if service.retirement and service.last_visit and not service.retired:
+            yield note(
+                service.retirement.place,
+                f"{quote(component.name)} was maintained after it was retired, so it is planned.",
+                "If it is out of service, give the retired row a later date.",
+                service.last_visit.place,
+            )
+
+
+def check_last_maintained(context: Context) -> Iterator[Problem]:
+    yield from context.note_on(
+        [at for at, component in context.in_service if _maintained_later(context, component)],
+        "last_maintained",
+        f"Last maintained is after today ({context.clock.today}) for {{}}, and is ignored.",
+        "Correct the date. To fix a coming visit, pin it in Overrides.",
+    )
+
+
+def check_ages(context: Context) -> Iterator[Problem]:
+    """Replanning needs every age: from a last visit, or else from a meter."""
+    as_meter, before_log = [], []
+    meters = context.meters
+    log_starts = np.fmin(meters.span(meters.gains)[0], meters.span(meters.factors)[0])
+    for position, component in context.in_service:
+        visit, meter = context.services[position].last_visit, meters.code_of(component)
+        if visit:
+            day = visit.date.toordinal() - context.clock.today.toordinal()
+            if meter is not None and day + 1 <= log_starts[meter] < 1:
+                before_log.append(position)
+        elif context.is_metered(component):
+            as_meter.append(position)
+        elif not _in_doubt(context, position, component):
+            why = "is after today" if _maintained_later(context, component) else "is blank"
+            yield Problem(
+                Place("components", position, "last_maintained"),
+                f"The age of {quote(component.name)} is not known: Last maintained {why}, and "
+                "History has no preventive visit up to today.",
+                "Under Last maintained, give the date when it was last maintained, or installed.",
+            )
+    yield from context.note_on(
+        as_meter,
+        "last_maintained",
+        "No maintenance is on record for {}: the age is taken as all that the meter has counted.",
+        "If there was a visit, give its date under Last maintained or in History.",
+    )
+    yield from context.note_on(
+        before_log,
+        "last_maintained",
+        "The last visit to {} was before the usage log begins: normal use is assumed for the gap.",
+        "For an exact age, add a row to Usage for the date of that visit.",
+    )
+
+
+def _maintained_later(context: Context, component: Component) -> bool:
+    visit = component.last_maintained
+    return visit is not None and visit.toordinal() > context.clock.today.toordinal()
+
+
+def _in_doubt(context: Context, position: int, component: Component) -> bool:
+    """Whether mending a fault that is reported elsewhere may give this component its age."""
+    if context.is_flawed("history", "component"):
+        return True
+    if any(Place("components", position, field) in context.flawed for field in ("name", "meter")):
+        return True
+    if component.name in context.component_speller.answers.values():
+        return True
+    return component.normal_use is not None and (
+        context.log_is_garbled or meter_name(component) in context.meter_speller.answers.values()
+    )

@@ -1,0 +1,99 @@
+"""Checks on each opportunity and each override, taken alone."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from xlmaint.problems import Place, Problem
+from xlmaint.records import Opportunity, Override
+from xlmaint.site.checks.context import Context
+from xlmaint.wording import counted, label, note, quote
+
+CAN_BE_MET = ("pin", "not before", "not after")
+_NEEDS = {"set-up cost": ("value",), "extra age": ("component", "value")}
+_TAKES_NO = {
+    "pin": ("until", "value"),
+    "not before": ("until", "value"),
+    "not after": ("until", "value"),
+    "blackout": ("value", "met_on"),
+    "set-up cost": ("component", "met_on"),
+    "extra age": ("until", "met_on"),
+}
+
+
+def check_opportunities(context: Context) -> Iterator[Problem]:
+    today, past = context.clock.today, []
+    for position, opportunity in enumerate(context.site.opportunities):
+        if (opportunity.until or opportunity.date).toordinal() < today.toordinal():
+            past.append(Place("opportunities", position, "date"))
+        yield from _period("opportunities", position, opportunity)
+        yield from _scope(context, "opportunities", position, opportunity, opportunity.components)
+    if past:
+        yield note(
+            past[0],
+            f"Ignored, as in the past (today is {today}): {counted(len(past), 'row')} of "
+            "Opportunities.",
+            "",
+            *past[1:4],
+        )
+
+
+def check_overrides(context: Context) -> Iterator[Problem]:
+    for position, override in enumerate(context.site.overrides):
+        if override.met_on and override.rule in CAN_BE_MET:
+            continue
+        names = [override.component] if override.component else []
+        yield from _scope(context, "overrides", position, override, names)
+        yield from _fields(position, override)
+    for component, service in zip(context.site.components, context.services, strict=True):
+        for position in service.findings if service.last_visit else ():
+            if not service.since_last_visit(context.site.overrides[position].date):
+                yield note(
+                    Place("overrides", position, "date"),
+                    f"This extra age no longer counts: {quote(component.name)} was maintained on "
+                    "that day or since.",
+                    "You can delete the row.",
+                )
+
+
+def _fields(position: int, override: Override) -> Iterator[Problem]:
+    at, rule = partial(Place, "overrides", position), override.rule
+    for field in _NEEDS.get(rule, ()):
+        if getattr(override, field) in (None, ""):
+            cause = f"The rule {quote(rule)} needs a {label(field)}."
+            yield Problem(at(field), cause, "Fill it in, or delete the row.")
+    if rule == "pin" and not (override.component or override.system):
+        cause = 'The rule "pin" needs a Component, or a System to pin all of it.'
+        yield Problem(at("component"), cause, "Fill it in, or delete the row.")
+    unused = _TAKES_NO.get(rule, ())
+    for field in unused:
+        given = getattr(override, field)
+        if given not in (None, "") and not (field == "until" and given == override.date):
+            cause = f"The rule {quote(rule)} takes no {label(field)}."
+            yield Problem(at(field), cause, "Clear it, or choose another rule.")
+    if "until" not in unused:
+        yield from _period("overrides", position, override)
+
+
+def _period(table: str, position: int, row: Opportunity | Override) -> Iterator[Problem]:
+    if row.until and row.until.toordinal() < row.date.toordinal():
+        yield Problem(
+            Place(table, position, "until"),
+            f"Until ({quote(row.until)}) is before Date ({quote(row.date)}).",
+            "Correct one of the two.",
+        )
+
+
+def _scope(
+    context: Context, table: str, position: int, row: Opportunity | Override, names: Sequence[str]
+) -> Iterator[Problem]:
+    place = Place(table, position, "component" if isinstance(row, Override) else "components")
+    yield from context.unknown_system(Place(table, position, "system"), row.system)
+    for name in names:
+        yield from context.unknown_component(place, name)
+        component = context.by_name.get(name)
+        if component and row.system in context.systems and row.system not in ("", component.system):
+            yield Problem(
+                place,
+                f"{quote(name)} is not in the system {quote(row.system)}.",
+                "Correct one of the two, or leave System blank.",
+            )

@@ -1,0 +1,205 @@
+"""Notes on forecasts of use that rest on too little of the log, or on too old a part of it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from xlmaint.planning.arrays import Ints
+from xlmaint.problems import Place, Problem
+from xlmaint.site.checks.components import SUSPICIOUS_USE, missing_normal_use
+from xlmaint.site.checks.context import Context
+from xlmaint.site.meters import meter_name
+from xlmaint.site.usage_log import MEASURES
+from xlmaint.wording import and_more, counted, note, quote
+
+_ROWS_NAMED = 20
+
+
+def check_rows(context: Context) -> Iterator[Problem]:
+    log = context.meters.log
+    values = np.array([log.values(measure) for measure in MEASURES])
+    filled = ~np.isnan(values)
+    usual = MEASURES[filled.sum(axis=1).argmax()]
+    yield from _for_rows(
+        np.flatnonzero(~filled.any(axis=0)),
+        usual,
+        "This row has no Reading, Amount or Factor.",
+        "Fill in one of them, or delete the row. A blank is never taken as 0.",
+    )
+    yield from _for_rows(
+        np.flatnonzero(np.isfinite(values).sum(axis=0) > 1),
+        usual,
+        "This row has more than one of Reading, Amount and Factor.",
+        "Keep one. If a whole column is only for your own use, ignore it on Mapping.",
+    )
+    factors = context.meters.factors
+    for at in np.flatnonzero((factors.elapsed == 0) & (factors.change != 0))[:_ROWS_NAMED]:
+        yield Problem(
+            Place("usage", int(factors.rows[at]), "factor"),
+            f"{quote(log.names[factors.meters[at]])} has two different factors on one date.",
+            "Delete one of the two rows.",
+            also=(Place("usage", int(factors.rows[at - 1]), "factor"),),
+        )
+
+
+def check_meter_names(context: Context) -> Iterator[Problem]:
+    log = context.meters.log
+    known = {meter_name(component) for component in context.site.components}
+    unknown = [code for code, name in enumerate(log.names) if name and name not in known]
+    if not unknown or not any(known) or context.is_flawed("components", "meter"):
+        return
+    _, first_rows, counts = np.unique(log.meters, return_index=True, return_counts=True)
+    for code in unknown:
+        name, place = log.names[code], Place("usage", int(first_rows[code]), "meter")
+        rows = f" ({counts[code]:,} rows name it)" if counts[code] > 1 else ""
+        if component := context.by_name.get(name):
+            cause = f"{quote(name)} is aged by the meter {quote(component.meter)}{rows}."
+            yield Problem(place, cause, "Give the name of the meter here.")
+        else:
+            hint = context.meter_speller.hint(name)
+            yield Problem(
+                place,
+                f"No component or meter is called {quote(name)}{rows}.{hint}",
+                "Correct the name, give it as a Meter in Components, or say on Mapping what it "
+                "means.",
+            )
+
+
+def check_links(context: Context) -> Iterator[Problem]:
+    meters = context.meters
+    for position, component in enumerate(context.site.components):
+        if component.normal_use is None and context.is_metered(component):
+            yield missing_normal_use(position, component)
+    unlogged, overruled = [], []
+    last_factors = meters.span(meters.factors)[1]
+    for position, component in context.in_service:
+        meter = meters.code_of(component)
+        if meter is None and (component.meter or component.normal_use):
+            unlogged.append(position)
+        elif meter is not None and component.expected_use is not None and last_factors[meter] >= 1:
+            overruled.append(position)
+    yield from context.note_on(
+        unlogged,
+        "meter",
+        "Usage has no rows for the meter of {}: normal use is assumed.",
+        "Add its readings to Usage.",
+    )
+    yield from context.note_on(
+        overruled,
+        "expected_use",
+        "For {}, Expected use holds only until the next Factor that Usage gives after today.",
+    )
+
+
+def check_unused_rows(context: Context) -> Iterator[Problem]:
+    meters, log, today = context.meters, context.meters.log, context.clock.today
+    amounts, factors = meters.amounts, meters.factors
+    first, last = (days[factors.meters] for days in meters.span(meters.gains))
+    later = np.isnan(log.factor) & (log.days >= today.toordinal() + 1)
+    yield from _noted(
+        np.flatnonzero(later),
+        "date",
+        f"Ignored, as dated after today ({today}): {{}} of readings or amounts.",
+        "Correct the dates. Use that lies ahead goes under Factor.",
+    )
+    yield from _noted(
+        amounts.rows[meters.amounts_between_readings],
+        "amount",
+        "Ignored, as the meter's readings cover the same days: {} of amounts.",
+    )
+    yield from _noted(
+        factors.rows[(factors.days >= first) & (factors.days < np.floor(last))],
+        "factor",
+        "Ignored, as the meter was read again since: {} of factors.",
+    )
+    yield from _noted(
+        amounts.rows[amounts.repeated & (amounts.values > 0)],
+        "amount",
+        "Added, though the same meter, date and amount stand on another row: {}.",
+        "If they were pasted twice, delete the copies.",
+    )
+    yield from _noted(
+        np.flatnonzero(log.reset & np.isnan(log.reading)),
+        "reset",
+        "Reset has no effect without a Reading: {}.",
+    )
+    yield from _noted(
+        factors.rows[factors.values >= SUSPICIOUS_USE],
+        "factor",
+        "Factor is many times normal use in {}.",
+        "For 80% type 0.8. Meter units go under Reading or Amount.",
+    )
+
+
+def _for_rows(rows: Ints, field: str, cause: str, remedy: str) -> Iterator[Problem]:
+    named = [Problem(Place("usage", int(row), field), cause, remedy) for row in rows[:_ROWS_NAMED]]
+    yield from named[:-1]
+    if named:
+        yield and_more(named[-1], len(rows) - len(named))
+
+
+def _noted(rows: Ints, field: str, cause: str, remedy: str = "") -> Iterator[Problem]:
+    if len(rows):
+        first, *others = (Place("usage", int(row), field) for row in np.sort(rows)[:4])
+        yield note(first, cause.replace("{}", counted(len(rows), "row")), remedy, *others)
+
+
+# Shares of the Use window. An idle component is never due, so that forecast needs more support.
+_SHORT, _SHORT_IF_IDLE = 1 / 10, 1 / 2
+_STALE_IF_IDLE = 1 / 3
+
+_Doubt = tuple[str, str]
+"""A cause, with {} for the names of the components, and a remedy."""
+
+_MORE_READINGS = "Add earlier readings to Usage, or give Expected use."
+_RECENT_READING = "Add a recent reading to Usage."
+_SINGLE = "One reading cannot show how much {} is used: normal use is assumed.", ""
+_STALE = (
+    "The newest reading for {} is older than the Use window: use since then is estimated.",
+    _RECENT_READING,
+)
+_IDLE_LONG_AGO = (
+    "The meter of {} stood still, but has not been read lately: it is taken to be idle still.",
+    _RECENT_READING,
+)
+_IDLE_BRIEFLY = (
+    "The log of {} is much shorter than the Use window and shows no use: it is taken to stay idle.",
+    _MORE_READINGS,
+)
+_BRIEF = (
+    "The log of {} is much shorter than the Use window: all use ahead is forecast from those days.",
+    _MORE_READINGS,
+)
+
+
+def check_forecasts(context: Context) -> Iterator[Problem]:
+    meters, gains, factors = context.meters, context.meters.gains, context.meters.factors
+    first, last = meters.span(gains)
+    last_used = meters.span(gains[gains.follows & (gains.values > 0)])[1]
+    # A factor that has begun since the last reading takes the place of the forecast.
+    told = meters.span(factors[factors.days < 1])[1] >= np.floor(last)
+    doubted: dict[_Doubt, list[int]] = defaultdict(list)
+    for position, component in context.in_service:
+        meter = meters.code_of(component)
+        if meter is None or not component.normal_use or told[meter]:
+            continue
+        window = context.site.settings_of(component.system).use_window
+        length, age = (last[meter] - first[meter]) / window, -last[meter] / window
+        idle = not last_used[meter] > last[meter] - window
+        planned_on = context.dated and component.expected_use is None
+        if doubt := _doubt(length, age, idle=idle, planned_on=planned_on):
+            doubted[doubt].append(position)
+    for doubt, positions in doubted.items():
+        yield from context.note_on(positions, "meter", *doubt)
+
+
+def _doubt(length: float, age: float, *, idle: bool, planned_on: bool) -> _Doubt | None:
+    """The length of a log, and the age of its newest reading, are in Use windows."""
+    if length == 0:
+        return _SINGLE
+    if planned_on and length < (_SHORT_IF_IDLE if idle else _SHORT):
+        return _IDLE_BRIEFLY if idle else _BRIEF
+    if idle and age > _STALE_IF_IDLE:
+        return _IDLE_LONG_AGO
+    return _STALE if age > 1 else None

@@ -1,0 +1,136 @@
+"""Scale and shape from the history: the fit of each type, and the blanks filled from it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from xlmaint.planning.fitting.empirical import mean_failures, share_failed
+from xlmaint.planning.fitting.estimation import Estimate, TooFewFailuresError, estimate
+from xlmaint.planning.models import MinimalRepair
+from xlmaint.problems import Place, Problem, stop_on_errors
+from xlmaint.records import Component, Site
+from xlmaint.results.fits import Fit, FitPoint, Fits
+from xlmaint.site.checks import check_site
+from xlmaint.site.checks.components import blank_parameters
+from xlmaint.site.clock import Clock
+from xlmaint.site.fitting.pools import Pool, pools_of
+from xlmaint.site.wear import Wear
+from xlmaint.wording import condense, counted, label, note, quote
+
+MOST_POINTS = 60
+# With fewer failures than this, the ranges cover the truth less often than they claim.
+FEW_FAILURES = 10
+
+
+def fit_site(site: Site) -> Fits:
+    """Fit every type, whatever Scale and Shape are typed. Raises InputError."""
+    notes = stop_on_errors(check_site(site, "fit"))
+    pools = pools_of(site, Clock.of(site.settings))
+    fits = tuple(_fit(pool) for pool in pools)
+    assumed = condense(problem for pool in pools for problem in pool.notes())
+    return Fits(time_unit=site.settings.time_unit, fits=fits, notes=(*notes, *assumed))
+
+
+def fill_blanks(
+    site: Site, clock: Clock, positions: Sequence[int], wear: Sequence[Wear] = ()
+) -> tuple[dict[int, Component], list[Problem]]:
+    """Those components at `positions` that had a blank, now filled; and the errors and notes."""
+    blank = {at for at in positions if blank_parameters(site.components[at])}
+    filled: dict[int, Component] = {}
+    problems: list[Problem] = []
+    for pool in pools_of(site, clock, wear) if blank else ():
+        if wanted := [at for at in pool.members if at in blank]:
+            problems += _fill_from(pool, wanted, filled)
+            problems += pool.notes()
+    return filled, condense(problems)
+
+
+def _fill_from(pool: Pool, positions: list[int], filled: dict[int, Component]) -> Iterator[Problem]:
+    """A value that is typed stands, and the other is the most likely one given it."""
+    alike: dict[tuple[float | None, float | None], list[int]] = {}
+    for at in positions:
+        member = pool.members[at]
+        scale = member.scale and member.scale * pool.units_per_scale(member)
+        alike.setdefault((scale, member.shape), []).append(at)
+    for (scale, shape), group in alike.items():
+        place = Place("components", group[0], "scale" if scale is None else "shape")
+        try:
+            found = estimate(pool.observations, scale=scale, shape=shape)
+        except TooFewFailuresError as error:
+            yield from (_cannot_fill(pool, at, error.reason) for at in group)
+            continue
+        for at in group:
+            member = pool.members[at]
+            own_scale = member.scale or found.scale / pool.units_per_scale(member)
+            filled[at] = replace(member, scale=own_scale, shape=found.shape)
+        if scale is None and shape is None and found.shape > 1 and not found.wears_out:
+            yield note(
+                place,
+                f"The plan for {quote(pool.name)} rests on a fitted shape of {found.shape:.2f}, "
+                f"but {counted(pool.observations.count, 'failure')} cannot show that it wears.",
+                "Run Fit to see the range, and type a Shape if you know better.",
+            )
+
+
+def _cannot_fill(pool: Pool, position: int, reason: str) -> Problem:
+    member = pool.members[position]
+    field = blank_parameters(member)[0]
+    return Problem(
+        Place("components", position, field),
+        f"{label(field)} is blank for {quote(member.name)}, and there are too few failures to fit "
+        f"it: {reason}.",
+        "Type its value, add visits and failures to History, or give like components one Type.",
+    )
+
+
+def _fit(pool: Pool) -> Fit:
+    fit = Fit(
+        type=pool.name,
+        model=pool.model,
+        components=tuple(member.name for member in pool.members.values()),
+        failures=pool.observations.count,
+        scale_in="meter" if pool.in_meter_units else "time",
+        verdict="too few failures to fit",
+        explanation="",
+        measure="failures per component" if pool.model == "minimal repair" else "share failed",
+    )
+    try:
+        found = estimate(pool.observations)
+    except TooFewFailuresError as error:
+        return replace(fit, explanation=str(error))
+    (scale_low, scale_high), (shape_low, shape_high) = found.scale_range(), found.shape_range()
+    return replace(
+        fit,
+        scale=found.scale,
+        shape=found.shape,
+        scale_low=scale_low,
+        scale_high=scale_high,
+        shape_low=shape_low,
+        shape_high=shape_high,
+        verdict="wears out" if found.wears_out else "no sign of wear",
+        explanation=_explain(pool, found, shape_high),
+        points=_points(pool, found),
+    )
+
+
+def _explain(pool: Pool, found: Estimate, shape_high: float | None) -> str:
+    if found.wears_out:
+        text = "Failures become more likely with age, so preventive work can pay."
+    elif shape_high is not None and shape_high < 1:
+        text = "Failures become less likely with age: look for faulty installation or bad spares."
+    else:
+        text = "The failures could as well come at random, whatever the age."
+    if pool.observations.count < FEW_FAILURES:
+        text += f" With only {pool.observations.count} failures, take the figures as rough."
+    return text
+
+
+def _points(pool: Pool, found: Estimate) -> tuple[FitPoint, ...]:
+    repaired = pool.model == "minimal repair"
+    ages, observed = (mean_failures if repaired else share_failed)(pool.observations)
+    shown = np.linspace(0, len(ages) - 1, min(len(ages), MOST_POINTS)).round().astype(np.int64)
+    ages, observed = ages[shown], observed[shown]
+    hazard = MinimalRepair(*np.array([[found.scale], [found.shape], [1.0]])).cost(ages)
+    fitted = hazard if repaired else -np.expm1(-hazard)
+    return tuple(map(FitPoint, ages.tolist(), observed.tolist(), fitted.tolist()))

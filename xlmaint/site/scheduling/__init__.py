@@ -1,1 +1,0 @@
-"""The steps between a prepared site and its dated schedule."""

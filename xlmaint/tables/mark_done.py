@@ -1,0 +1,183 @@
+"""Mark done: visits of the Schedule become rows of History."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from xlmaint.problems import CellAddress, InputError, Problem, stop_on_errors
+from xlmaint.records import Override, Site
+from xlmaint.site.checks.overrides import CAN_BE_MET
+from xlmaint.site.clock import Clock
+from xlmaint.tables.grid import Block, Book, Cell
+from xlmaint.tables.read.last_schedule import ScheduledVisit
+from xlmaint.tables.read.sheets import grid_of
+from xlmaint.tables.read.site_reader import SiteReading, find_table, typed_date
+from xlmaint.tables.read.table import used_length
+from xlmaint.tables.schema import inputs, layout
+from xlmaint.wording import counted, listed, quote
+
+_AS_PLANNED = {"x", "yes", "done", "ok", "true", "✓", "✔"}
+_SCHEDULE = CellAddress(layout.SCHEDULE.name)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What a command marks as done, in place of the "Done on" column.
+
+    With no `occasion` it is each component's next visit, and with no `on` its planned date.
+    """
+
+    occasion: date | None
+    components: Sequence[str]
+    system: str | None
+    on: date | None
+
+
+@dataclass(frozen=True)
+class Done:
+    visit: ScheduledVisit
+    on: date
+
+
+def marked_in(book: Book, visits: Sequence[ScheduledVisit]) -> list[Done]:
+    """The visits with something under "Done on"."""
+    found = []
+    problems: list[Problem] = []
+    for visit in visits:
+        if visit.done_on is None:
+            continue
+        try:
+            as_planned = str(visit.done_on).strip().casefold() in _AS_PLANNED
+            on = visit.date if as_planned else typed_date(book, visit.done_on, visit.address)
+            found.append(Done(visit, date.fromordinal(on.toordinal())))
+        except InputError as error:
+            problems += error.problems
+    stop_on_errors(problems)
+    return found
+
+
+def chosen(choice: Choice, visits: Sequence[ScheduledVisit], site: Site) -> list[Done]:
+    """The visits that a command names. None if they are on record already."""
+    matches: dict[str, ScheduledVisit] = {}
+    for visit in visits:
+        named = not choice.components or visit.component in choice.components
+        if (
+            named
+            and choice.occasion in (None, visit.date)
+            and choice.system in (None, visit.system)
+        ):
+            matches.setdefault(visit.component, visit)
+    on = choice.on or choice.occasion
+    recorded = {name for name, day in _on_record(site) if day == on}
+    missing = [name for name in choice.components if name not in matches and name not in recorded]
+    if missing or not (matches or recorded):
+        what = f"visit of {listed([quote(name) for name in missing])}" if missing else "occasion"
+        cause = f"The Schedule has no {what}{f' on {choice.occasion}' if choice.occasion else ''}."
+        remedy = "Check the names and the date against the Schedule, or add the work to History."
+        raise InputError([Problem(_SCHEDULE, cause, remedy)])
+    if len(systems := {visit.system for visit in matches.values()}) > 1 and not choice.components:
+        cause = f"{counted(len(systems), 'system')} have an occasion on {choice.occasion}."
+        raise InputError([Problem(_SCHEDULE, cause, "Say which with --system.")])
+    return [Done(v, choice.on or v.date) for name, v in matches.items() if name not in recorded]
+
+
+def recording(
+    done: Sequence[Done], book: Book, reading: SiteReading
+) -> tuple[list[Block], Problem]:
+    """The edits that record these visits, and a note that says so."""
+    site = reading.site
+    stop_on_errors(_problems(done, site))
+    new = sorted(
+        {(each.visit.component, each.on) for each in done} - _on_record(site), key=_by_date
+    )
+    edits = [*_history_rows(new, book), *_rules_met(done, reading)] if new else []
+    cause = f"Recorded in History: {listed([f'{quote(name)} on {day}' for name, day in new])}."
+    if not new:
+        cause = "Nothing new was marked as done, so nothing was recorded."
+    remedy = "" if done else "Type a date, or x, under Done on in the Schedule first."
+    return edits, Problem(CellAddress(inputs.HISTORY.name), cause, remedy, "note")
+
+
+def confirm_recorded(done: Sequence[Done], site: Site) -> None:
+    """A History in the planner's own layout may have no way to say "preventive"."""
+    if not {(each.visit.component, each.on) for each in done} <= _on_record(site):
+        raise _history_will_not_do()
+
+
+def _by_date(record: tuple[str, date]) -> tuple[date, str]:
+    return record[::-1]
+
+
+def _on_record(site: Site) -> set[tuple[str, date]]:
+    visits = (event for event in site.history if event.event == "preventive")
+    return {(event.component, date.fromordinal(event.date.toordinal())) for event in visits}
+
+
+def _problems(done: Sequence[Done], site: Site) -> Iterator[Problem]:
+    today, names = Clock.of(site.settings).today, {each.name for each in site.components}
+    for each in done:
+        if each.visit.component not in names:
+            cause = f"{quote(each.visit.component)} is no longer in Components."
+            yield Problem(each.visit.address, cause, "Clear this cell, or restore the name.")
+        elif each.on > today:
+            yield Problem(
+                each.visit.address,
+                f"Work cannot have been done on {each.on}, as today is {today}.",
+                "Give the date on which it really happened, or correct Today in Settings.",
+            )
+
+
+def _history_rows(new: Sequence[tuple[str, date]], book: Book) -> Iterator[Block]:
+    values: dict[str, list[Cell]] = {
+        "date": [day for _, day in new],
+        "component": [name for name, _ in new],
+        "event": ["preventive"] * len(new),
+    }
+    table, grid = find_table(book, inputs.HISTORY), grid_of(book, inputs.HISTORY)
+    if table is None:
+        if grid and used_length(grid.rows):
+            raise _history_will_not_do()
+        header: list[Cell] = [column.header for column in inputs.HISTORY.columns]
+        rows = [header, *zip(*values.values(), strict=True)]
+        yield Block(grid.name if grid else inputs.HISTORY.name, 0, 0, len(header), rows)
+        return
+    top = table.grid.top + used_length(table.grid.rows)
+    for name, cells in values.items():
+        if name in table.columns:
+            yield Block(table.grid.name, top, table.columns[name], 1, [[cell] for cell in cells])
+
+
+def _history_will_not_do() -> InputError:
+    cause = "The visits cannot be added to this History as it is laid out."
+    remedy = "Give it the columns Date, Component and Event, which may stand beside your own."
+    return InputError([Problem(CellAddress(inputs.HISTORY.name), cause, remedy)])
+
+
+def _rules_met(done: Sequence[Done], reading: SiteReading) -> Iterator[Block]:
+    """A rule about a component's next visit must not go on to call for the one after it."""
+    done_on = {each.visit.component: each.on for each in done}
+    met = {
+        position: day
+        for position, override in enumerate(reading.site.overrides)
+        if (day := _met_on(override, done_on, reading.site))
+    }
+    if not met:
+        return
+    table = reading.tables[inputs.OVERRIDES.table]
+    grid, column = table.grid, table.columns.get("met_on")
+    if column is None:
+        column = grid.left + max(map(len, grid.rows))
+        yield Block(
+            grid.name, table.header_row, column, 1, [[inputs.OVERRIDES.column("met_on").header]]
+        )
+    for position, day in met.items():
+        yield Block(grid.name, grid.top + table.rows[position], column, 1, [[day]])
+
+
+def _met_on(override: Override, done_on: dict[str, date], site: Site) -> date | None:
+    if override.met_on or override.rule not in CAN_BE_MET:
+        return None
+    if override.component:
+        return done_on.get(override.component)
+    names = {each.name for each in site.components if override.system in ("", each.system)}
+    return max(done_on[name] for name in names) if names <= done_on.keys() else None

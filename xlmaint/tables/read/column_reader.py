@@ -1,0 +1,252 @@
+"""Reading whole columns, with every fault reported at its cell."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any
+
+from xlmaint.problems import CellAddress, Problem
+from xlmaint.records import TimeUnit
+from xlmaint.site.checks.values import UNREADABLE
+from xlmaint.tables.grid import Cell
+from xlmaint.tables.read.headers import Header
+from xlmaint.tables.read.parsing.dates import DateColumn, order_in
+from xlmaint.tables.read.parsing.numbers import MARKS, NumberColumn, marks_in, wanted
+from xlmaint.tables.read.parsing.units import NO_UNIT, Unit, multiplier
+from xlmaint.tables.read.parsing.words import (
+    CellFault,
+    choice_of,
+    flag_of,
+    is_blank,
+    text_of,
+    weekdays_of,
+)
+from xlmaint.tables.read.table import Table
+from xlmaint.tables.schema.declarations import Column
+from xlmaint.wording import and_more, quote
+
+_MOST_FAULTS = 20
+_MOST_OF_ONE_TEXT = 10
+_MAPPING_REMEDY = " For codes of your own, or a column that is not ours, use the Mapping sheet."
+
+Parser = Callable[[Cell], Any]
+
+
+@dataclass(frozen=True)
+class Source:
+    """The cells of a column or of one setting. `address` of None is that of the header."""
+
+    column: Column
+    cells: Sequence[Cell]
+    address: Callable[[int | None], CellAddress]
+    header: Header | None = None
+    date1904: bool = False
+
+    @classmethod
+    def of(cls, table: Table, name: str) -> "Source":
+        return cls(
+            table.sheet.column(name),
+            table.cells[name],
+            lambda position: table.address(position, name),
+            table.heading.headers.get(name),
+            table.grid.date1904,
+        )
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """A value for each cell: None if blank, and UNREADABLE where a fault has been reported."""
+
+    source: Source
+    values: list[Any]
+    numbers: NumberColumn | None = None
+
+    def units(self) -> Iterator[tuple[int, Unit, CellAddress]]:
+        """Each position whose number came with a unit, and where that unit stands."""
+        numbers = self.numbers
+        if numbers and (numbers.units or numbers.unit.noun):
+            places = {False: self.source.address(None)}
+            for position, cell in enumerate(self.source.cells):
+                unit = numbers.unit_of(cell)
+                if unit.noun and isinstance(self.values[position], float):
+                    own = cell in numbers.units
+                    yield position, unit, self.source.address(position) if own else places[False]
+
+
+@dataclass
+class ColumnReader:
+    """The conventions of one input, and the problems met so far in reading it."""
+
+    time_unit: TimeUnit = "week"
+    date_order: str | None = None
+    decimal_mark: str | None = None
+    tables: list[Table] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    amounts_of_money: list[Parsed] = field(default_factory=list)
+
+    def read(self, source: Source) -> Parsed:
+        kind = source.column.kind
+        if kind == "number":
+            return self._numbers(source)
+        if kind == "date":
+            return self._dates(source)
+        parsers: dict[str, Parser] = {
+            "choice": partial(choice_of, column=source.column),
+            "flag": flag_of,
+            "weekdays": weekdays_of,
+        }
+        return Parsed(source, self._each(source, _remembering(parsers.get(kind, text_of))))
+
+    def _numbers(self, source: Source) -> Parsed:
+        unit = self._header_unit(source)
+        if unit is None:
+            return Parsed(source, [None if is_blank(c) else UNREADABLE for c in source.cells])
+        numbers = NumberColumn(
+            source.cells,
+            source.column.measure,
+            self.time_unit,
+            unit,
+            MARKS.get(self.decimal_mark or ""),
+            lambda: self._marks_elsewhere,
+        )
+        parsed = Parsed(source, self._each(source, numbers), numbers)
+        if numbers.assumed:
+            text, value = numbers.assumed
+            cause = f"{quote(text)} is read as {value:.10g}, and so are others of its form."
+            self._note(source, text, cause, "If that is wrong, set Decimal mark in Settings.")
+        if source.column.measure == "money":
+            self.amounts_of_money.append(parsed)
+        return parsed
+
+    def _header_unit(self, source: Source) -> Unit | None:
+        """None if it is refused."""
+        header, measure = source.header, source.column.measure
+        if header is None or not header.remarks or all(map(is_blank, source.cells)):
+            return NO_UNIT
+        unit, place = header.unit, source.address(None)
+        scale = multiplier(unit, measure, self.time_unit) if unit else None
+        if unit is None or scale is None:
+            cause = f"The unit in {quote(header.text)} is not known, or does not fit."
+            remedy = f"Give {wanted(measure, self.time_unit)}, and name that unit or none."
+            self.problems.append(Problem(place, cause, remedy))
+            return None
+        if unit.noun == "%" and _are_fractions(source.cells):
+            cause = f"{quote(header.text)} says percent, but its numbers look like plain factors."
+            self.problems.append(Problem(place, cause, "Take the % out of the header."))
+            return None
+        if scale != 1:
+            cause = f"The numbers under {quote(header.text)} are multiplied by {quote(scale)}."
+            self.problems.append(Problem(place, cause, severity="note"))
+        return unit
+
+    def _dates(self, source: Source) -> Parsed:
+        asked = map(order_in, source.header.remarks if source.header else ())
+        order = next(filter(None, asked), self.date_order)
+        dates = DateColumn(source.cells, order, source.date1904)
+        values = self._each(source, _remembering(dates))
+        if dates.assumed:
+            text, moment = dates.assumed
+            cause = f"{quote(text)} is read as {quote(moment)}, and so are others of its form."
+            self._note(source, text, cause, "If that is wrong, write the years in full.")
+        if counts := dates.half_converted():
+            self.problems.append(
+                Problem(
+                    source.address(None),
+                    "The dates with a day above 12 are text, and only the others are real dates: "
+                    "a spreadsheet has probably swapped their day and month.",
+                    "Paste them again into a column formatted as Text. If they are right, type "
+                    "the text ones again as real dates.",
+                    "error" if counts[0] >= 4 and counts[1] >= 3 else "note",
+                )
+            )
+        return Parsed(source, values)
+
+    def _each(self, source: Source, parse: Parser) -> list[Any]:
+        column = source.column
+        needed = column.required and not column.may_be_blank and column.kind != "number"
+        blank = CellFault(f"{column.header} is blank.", "Fill it in, or delete the row.")
+        faults: dict[tuple[str, str, bool], list[int]] = defaultdict(list)
+        values: list[Any] = []
+        for cell in source.cells:
+            try:
+                if not is_blank(cell):
+                    values.append(parse(cell))
+                    continue
+                fault = blank if needed else None
+            except CellFault as raised:
+                fault = raised
+            if fault:
+                faults[fault.cause, fault.remedy, fault.of_column].append(len(values))
+            values.append(UNREADABLE if fault else None)
+        self._report(source, faults)
+        return values
+
+    def _report(self, source: Source, faults: dict[tuple[str, str, bool], list[int]]) -> None:
+        """Name each faulty cell, but let one stand for many that are alike."""
+        found: list[Problem] = []
+        said: set[str] = set()
+        left = sum(len(positions) for (*_, shared), positions in faults.items() if not shared)
+        for (cause, remedy, of_column), positions in faults.items():
+            coded = source.column.kind == "choice" and not is_blank(source.cells[positions[0]])
+            if coded and len(source.cells) > 1:
+                remedy += _MAPPING_REMEDY
+            if of_column:
+                if remedy not in said:
+                    self.problems.append(Problem(source.address(positions[0]), cause, remedy))
+                said.add(remedy)
+            elif len(found) < _MOST_FAULTS:
+                left -= len(positions)
+                named = positions if len(positions) <= _MOST_OF_ONE_TEXT else positions[:1]
+                problems = (Problem(source.address(at), cause, remedy) for at in named)
+                found += (and_more(each, len(positions) - len(named)) for each in problems)
+        self.problems += found
+        if left:
+            cause = f"{left:,} more cells under {source.column.header} cannot be read."
+            self.problems.append(Problem(source.address(None), cause, "Check the whole column."))
+
+    def _note(self, source: Source, text: str, cause: str, remedy: str) -> None:
+        cells = enumerate(source.cells)
+        position = next(at for at, cell in cells if isinstance(cell, str) and text in cell)
+        self.problems.append(Problem(source.address(position), cause, remedy, "note"))
+
+    @cached_property
+    def _marks_elsewhere(self) -> dict[str, bool]:
+        return marks_in(
+            cell
+            for table in self.tables
+            for name, cells in table.cells.items()
+            if table.sheet.column(name).kind == "number"
+            for cell in cells
+        )
+
+
+def _remembering(parse: Parser) -> Parser:
+    """Logs repeat the same few names and dates a great many times."""
+    known: dict[str, Any] = {}
+
+    def remembered(cell: Cell) -> Any:
+        if not isinstance(cell, str):
+            return parse(cell)
+        if cell not in known:
+            try:
+                known[cell] = parse(cell)
+            except CellFault as fault:
+                known[cell] = fault
+        if isinstance(value := known[cell], CellFault):
+            raise value.with_traceback(None)
+        return value
+
+    return remembered
+
+
+def _are_fractions(cells: Sequence[Cell]) -> bool:
+    """A cell formatted as a percentage shows 80% but holds 0.8."""
+    bare = NumberColumn(cells, "plain")
+    values = []
+    for cell in set(cells):
+        try:
+            values.append(bare(cell))
+        except CellFault:
+            continue
+    return 0 < max(values, default=0) < 5

@@ -1,0 +1,246 @@
+"""Finding a sheet's header row, and the place of each column in it."""
+
+import difflib
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+
+from xlmaint.problems import CellAddress, Problem
+from xlmaint.tables.grid import Cell, CellError, Grid, cell_name
+from xlmaint.tables.read.parsing.units import NO_UNIT, Unit, unit_of
+from xlmaint.tables.read.parsing.words import fold, is_blank, shown, trim
+from xlmaint.tables.schema.declarations import Column, Sheet
+from xlmaint.wording import listed, quote
+
+_LONGEST = 120
+_BRACKETS = re.compile(r"[(\[{（]([^)\]}）]*)[)\]}）]")
+_WORD = re.compile(r"[%€$£¥₹/]|[^\s_,:;%€$£¥₹/]+")
+
+
+@dataclass(frozen=True)
+class Header:
+    """A lower `rank` is a better claim to the column: 0 is its own name, then its synonyms."""
+
+    column: Column
+    text: str
+    rank: float
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def unit(self) -> Unit | None:
+        """None if a remark is no unit that is known, or if two of them disagree."""
+        units = {unit_of(remark) for remark in self.remarks} - {NO_UNIT}
+        if len(units) > 1:
+            return None if None in units else unit_of(" ".join(self.remarks))
+        return units.pop() if units else NO_UNIT
+
+
+class Vocabulary:
+    """The names of some columns or settings."""
+
+    def __init__(self, columns: Sequence[Column]) -> None:
+        self._names: dict[str, tuple[Column, int]] = {}
+        for column in columns:
+            for rank, name in enumerate((column.header, *column.synonyms)):
+                self._names.setdefault(fold(name), (column, rank))
+        for column in columns:
+            self._names.setdefault(fold(column.header) + "s", (column, len(column.synonyms) + 1))
+
+    def match(self, text: str) -> Header | None:
+        if len(text) > _LONGEST:
+            return None
+        words = _WORD.findall(_BRACKETS.sub(" ", text))
+        for length in range(len(words), 0, -1):
+            if not (found := self._names.get(fold("".join(words[:length])))):
+                continue
+            column, rank = found
+            rest = " ".join(word for word in words[length:] if not self._names_too(column, word))
+            if fold(rest) and (column.kind not in ("number", "any") or unit_of(rest) is None):
+                continue
+            remarks = (rest, *_BRACKETS.findall(text))
+            remarks = tuple(r for r in remarks if fold(r) and not self._names_too(column, r))
+            header = Header(column, text, rank, remarks)
+            # "Scale (old)" yields to "Scale", and the paper's S to its s.
+            doubtful = header.unit is None or (len(text) == 1 and text not in column.synonyms)
+            return Header(column, text, rank + 0.5 * doubtful, remarks)
+        return None
+
+    def resembling(self, text: str, among: Iterable[Column]) -> tuple[Column, bool] | None:
+        """The column that `text` may have been meant for, and whether that is all but certain."""
+        plain = fold(_BRACKETS.sub("", text[:_LONGEST]))
+        columns = set(among)
+        names = [name for name, (column, _) in self._names.items() if column in columns]
+        names = [name for name in names if len(name) > 3]
+        for name in difflib.get_close_matches(plain, names, n=1, cutoff=0.75):
+            ratio = difflib.SequenceMatcher(None, plain, name).ratio()
+            typo = ratio >= 0.85 or sorted(plain) == sorted(name)
+            return self._names[name][0], typo and (len(name) > 5 or len(plain) >= len(name))
+        for name in names:
+            if self._names[name][1] == 0 and plain.startswith(name):
+                return self._names[name][0], False
+        return None
+
+    def _names_too(self, column: Column, word: str) -> bool:
+        known = self._names.get(fold(word))
+        return known is not None and known[0] is column and unit_of(word) in (None, NO_UNIT)
+
+
+def remarks_in(text: str) -> tuple[str, ...]:
+    """What a header of the planner's own holds in brackets."""
+    return tuple(remark for remark in _BRACKETS.findall(text[:_LONGEST]) if fold(remark))
+
+
+_ROWS_SEARCHED = 100
+_MAPPED = -1
+_DATE_PATTERN = re.compile(r"date|text|[dmy]+\W[dmy]+\W[dmy]+[ hms:]*", re.IGNORECASE)
+
+Renames = Mapping[str, Column | None]
+"""The column that each of the planner's folded headers stands for; None for one to leave alone."""
+
+
+@cache
+def vocabulary_of(sheet: Sheet) -> Vocabulary:
+    return Vocabulary(sheet.columns)
+
+
+def address_in(grid: Grid, row: int, column: int) -> CellAddress:
+    return CellAddress(grid.name, cell_name(grid.top + row, grid.left + column))
+
+
+@dataclass
+class Heading:
+    """One row of a grid, taken as the header. `row` and the indices count within the grid."""
+
+    sheet: Sheet
+    grid: Grid
+    row: int
+    claims: dict[Column, list[tuple[int, Header]]] = field(
+        default_factory=lambda: defaultdict(list)
+    )
+    strangers: list[tuple[int, str]] = field(default_factory=list)
+
+    @property
+    def indices(self) -> dict[str, int]:
+        return {column.field: claims[0][0] for column, claims in self.claims.items()}
+
+    @property
+    def headers(self) -> dict[str, Header]:
+        return {column.field: claims[0][1] for column, claims in self.claims.items()}
+
+    def address(self, index: int) -> CellAddress:
+        return address_in(self.grid, self.row, index)
+
+    def take_units(self, cells: Sequence[Cell]) -> bool:
+        """If `cells` are a row of units under the headers, let them count as part of those."""
+        texts = {
+            column: shown(cells[claims[0][0]]).strip("()[]")
+            for column, claims in self.claims.items()
+            if claims[0][0] < len(cells)
+        }
+        texts = {column: text for column, text in texts.items() if fold(text)}
+        units = [unit_of(text) for column, text in texts.items() if column.kind == "number"]
+        others = (text for column, text in texts.items() if column.kind != "number")
+        if not any(unit and unit.noun for unit in units) or None in units:
+            return False
+        if not all(_DATE_PATTERN.fullmatch(text) for text in others):
+            return False
+        for column, text in texts.items():
+            index, header = self.claims[column][0]
+            remarks, both = (*header.remarks, text), f"{header.text} ({text})"
+            self.claims[column][0] = index, replace(header, text=both, remarks=remarks)
+        return True
+
+    def doubts(self) -> Iterator[Problem]:
+        """Columns that are there twice, and optional ones that seem to be misspelt."""
+        for column, claims in self.claims.items():
+            yield from self._rivals(column, claims)
+        absent = [column for column in self.sheet.columns if column not in self.claims]
+        for index, text in self.strangers:
+            near = vocabulary_of(self.sheet).resembling(text, absent)
+            if near and not near[0].required:
+                column, typo = near
+                yield Problem(
+                    self.address(index),
+                    f"The column {quote(text)} is not read, but looks like {column.header}.",
+                    f"If it is that, call it {column.header}. If it is your own, rename it, or "
+                    "ignore it on Mapping.",
+                    "error" if typo else "note",
+                )
+        for index, cell in enumerate(self.grid.rows[self.row]):
+            if isinstance(cell, CellError) and absent:
+                cause = f"This header cannot be read: it is {cell.text}."
+                yield Problem(self.address(index), cause, "Type the name of the column.")
+
+    def missing(self, column: Column) -> Problem:
+        remedy = f"Add a column with the header {column.header}"
+        cause = f"There is no column {column.header}."
+        for index, text in self.strangers:
+            if vocabulary_of(self.sheet).resembling(text, [column]):
+                cause += f" Is it {quote(text)}?"
+                return Problem(self.address(index), cause, f"If so, call it {column.header}.")
+        if self.strangers:
+            others = listed([quote(text) for _, text in self.strangers])
+            cause += f" These headers are not known: {others}."
+            remedy += ", rename one, or say on Mapping which it is"
+        first = min([*self.indices.values(), *(index for index, _ in self.strangers)], default=0)
+        return Problem(self.address(first), cause, f"{remedy}.")
+
+    def _rivals(self, column: Column, claims: list[tuple[int, Header]]) -> Iterator[Problem]:
+        (index, best), *rivals = claims
+        for other, rival in rivals:
+            both = f"{quote(best.text)} and {quote(rival.text)} both stand for {column.header}"
+            remedy = "Rename or delete the one that is not meant, or name the right one on Mapping."
+            also = (self.address(index),)
+            only_synonyms = best.rank >= 1
+            if rival.rank == best.rank or (
+                only_synonyms and column.kind == "number" and rival.rank % 1 == 0
+            ):
+                yield Problem(self.address(other), f"{both}.", remedy, also=also)
+            elif only_synonyms or (best.rank != _MAPPED and column.kind != "text"):
+                cause = f"{both}: {quote(best.text)} is used."
+                yield Problem(self.address(other), cause, remedy, "note", also)
+
+
+def find_heading(sheet: Sheet, grid: Grid, renames: Renames) -> Heading | None:
+    """The early row that names the most columns; None if no row names any."""
+    required = {column for column in sheet.columns if column.required}
+    best: Heading | None = None
+    for row, cells in enumerate(grid.rows[:_ROWS_SEARCHED]):
+        heading = _as_heading(sheet, grid, row, cells, renames)
+        if len(heading.claims) > (len(best.claims) if best else 0):
+            best = heading
+            if required and required <= heading.claims.keys():
+                break
+    return best
+
+
+def first_wide_row(sheet: Sheet, grid: Grid) -> Heading | None:
+    """What is probably the header of a table whose columns are all unknown."""
+    for row, cells in enumerate(grid.rows):
+        if cells.count(None) < len(cells) - 1 and sum(not is_blank(cell) for cell in cells) > 1:
+            return _as_heading(sheet, grid, row, cells, {})
+    return None
+
+
+def _as_heading(
+    sheet: Sheet, grid: Grid, row: int, cells: Sequence[Cell], renames: Renames
+) -> Heading:
+    heading = Heading(sheet, grid, row)
+    for index, cell in enumerate(cells):
+        if not isinstance(cell, str) or not (text := trim(cell)):
+            continue
+        header = vocabulary_of(sheet).match(text)
+        if fold(text) in renames:
+            if (column := renames[fold(text)]) is None:
+                continue
+            remarks = header.remarks if header else remarks_in(text)
+            header = Header(column, text, _MAPPED, remarks)
+        if header and header.column in sheet.columns:
+            heading.claims[header.column].append((index, header))
+        else:
+            heading.strangers.append((index, text))
+    for claims in heading.claims.values():
+        claims.sort(key=lambda claim: claim[1].rank)
+    return heading

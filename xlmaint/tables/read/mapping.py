@@ -1,0 +1,200 @@
+"""The Mapping sheet: a planner's own headers and codes, said once."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+
+from xlmaint.problems import CellAddress, Problem
+from xlmaint.site.checks.components import name_key
+from xlmaint.tables.grid import Book, Cell, Grid
+from xlmaint.tables.read.headers import vocabulary_of
+from xlmaint.tables.read.parsing.words import (
+    CellFault,
+    choice_of,
+    fold,
+    is_blank,
+    refuse_error,
+    shown,
+    spellings_of,
+)
+from xlmaint.tables.read.sheets import grid_of
+from xlmaint.tables.read.table import Table, overlooked_columns, table_in
+from xlmaint.tables.read.work_status import STATUS_NAMES, leave_out_undone, status_columns
+from xlmaint.tables.schema.declarations import Column, Sheet
+from xlmaint.tables.schema.inputs import ANY_OTHER, HISTORY, IGNORE, MAPPING, SHEETS, STATUS
+from xlmaint.wording import Speller, listed, quote
+
+
+@dataclass
+class Translation:
+    """What Mapping says about one sheet. Codes are kept by their `name_key`."""
+
+    sheet: Sheet
+    renames: dict[str, Column | None] = field(default_factory=dict)
+    sources: dict[Column, tuple[str, CellAddress]] = field(default_factory=dict)
+    codes: dict[str, dict[str, Cell]] = field(default_factory=lambda: defaultdict(dict))
+    fixed: dict[str, tuple[Cell, CellAddress]] = field(default_factory=dict)
+
+    def table(self, grid: Grid, names: Mapping[str, Collection[str]]) -> Table | None:
+        """The sheet in our own terms. `names` has the keys of the known names, by field."""
+        table = table_in(self.sheet, grid, self.renames)
+        if table is None or not table.rows:
+            return table
+        statuses = status_columns(table.heading, self.renames) if self.sheet is HISTORY else []
+        for column, (header, source) in self.sources.items():
+            if column.field not in table.cells and not (column is STATUS and statuses):
+                cause = f"{grid.name} has no column {quote(header)}."
+                table.problems.append(Problem(source, cause, "Copy the header exactly."))
+        for index in statuses if table.cells else ():
+            codes = self.codes.get(STATUS.field, {})
+            mapped = _meanings(table.cells_at(index), codes, spellings_of(STATUS))
+            leave_out_undone(table, index, mapped)
+        for name, codes in self.codes.items():
+            if name in table.cells:
+                known = names.get(name) or spellings_of(self.sheet.column(name))
+                _decode(table, name, codes, known)
+        for name, (value, source) in self.fixed.items():
+            if name in table.cells:
+                cause = f"Not used: {grid.name} has a column for {self.sheet.column(name).header}."
+                table.problems.append(Problem(source, cause, severity="note"))
+            else:
+                table.fill(name, value, source)
+        table.problems += list(overlooked_columns(table))
+        return table
+
+
+def _decode(table: Table, name: str, codes: dict[str, Cell], known: Collection[str]) -> None:
+    cells, header = table.cells[name], table.sheet.column(name).header
+    meanings = _meanings(cells, codes, known)
+    table.cells[name] = [meanings.get(cell, cell) for cell in cells]
+    ignored = [cell for cell, meaning in meanings.items() if meaning == IGNORE]
+    reasons = f"Mapping ignores the {header} {{}}", f"Mapping ignores their {header}"
+    table.leave_out_codes(cells, ignored, *reasons)
+
+
+def _meanings(
+    cells: Iterable[Cell], codes: dict[str, Cell], known: Collection[str]
+) -> dict[Cell, Cell]:
+    meanings: dict[Cell, Cell] = {}
+    for cell in dict.fromkeys(cells):
+        key = name_key(shown(cell))
+        if key in codes and key != ANY_OTHER:
+            meanings[cell] = codes[key]
+        elif (
+            ANY_OTHER in codes
+            and key
+            and not (key in known or fold(key) in known or _is_error(cell))
+        ):
+            meanings[cell] = codes[ANY_OTHER]
+    return meanings
+
+
+def _is_error(cell: Cell) -> bool:
+    try:
+        refuse_error(cell)
+    except CellFault:
+        return True
+    return False
+
+
+class Mappings:
+    """The whole Mapping sheet; empty for a book without one."""
+
+    def __init__(self, book: Book) -> None:
+        self.problems: list[Problem] = []
+        self._translations = {sheet.name: Translation(sheet) for sheet in SHEETS}
+        grid = grid_of(book, MAPPING)
+        table = table_in(MAPPING, grid, {}) if grid else None
+        # A planner's own sheet may happen to be called Mapping.
+        if table is None or not {"your_column", "your_value", "means"} & table.cells.keys():
+            return
+        self.problems += table.problems
+        rows = [
+            {column.field: None for column in MAPPING.columns}
+            | {name: cells[at] for name, cells in table.cells.items() if not is_blank(cells[at])}
+            for at in range(len(table.rows))
+        ]
+        # Headers first, so that a code may name its column in the planner's own words.
+        for at in sorted(range(len(rows)), key=lambda at: rows[at]["column"] is None):
+            self._take(table, at, rows[at])
+
+    def of(self, sheet: Sheet) -> Translation:
+        return self._translations[sheet.name]
+
+    def _take(self, table: Table, at: int, row: dict[str, Cell]) -> None:
+        name = ""
+        try:
+            for name in row:
+                refuse_error(row[name])
+            name = "sheet"
+            sheet = choice_of(row["sheet"] or HISTORY.name, MAPPING.column("sheet"))
+            translation = self._translations[sheet]
+            name = "column"
+            column = _column(translation, row)
+            name = "your_column"
+            _rename(translation, column, row, table.address(at, name))
+            name = "means"
+            _give_meaning(translation, column, row, table.address(at, name))
+        except CellFault as fault:
+            self.problems.append(Problem(table.address(at, name), fault.cause, fault.remedy))
+
+
+def _column(translation: Translation, row: dict[str, Cell]) -> Column | None:
+    """The column that a row is about; None if it says to leave a column alone."""
+    sheet, ours, theirs = translation.sheet, shown(row["column"]), shown(row["your_column"])
+    if not ours and theirs and row["your_value"] is None and fold(shown(row["means"])) == IGNORE:
+        return None
+    if not ours and (renamed := translation.renames.get(fold(theirs))):
+        return renamed
+    if header := vocabulary_of(sheet).match(ours or theirs):
+        return header.column
+    if sheet is HISTORY and STATUS_NAMES.match(ours or theirs):
+        return STATUS
+    headers = [column.header for column in sheet.columns]
+    cause = f"{sheet.name} has no column {quote(ours)}.{Speller(headers).hint(ours)}"
+    raise CellFault(
+        cause if ours else "Column is blank.",
+        f"Under Column, give {listed(headers, 'or', most=len(headers))}.",
+    )
+
+
+def _rename(
+    translation: Translation, column: Column | None, row: dict[str, Cell], source: CellAddress
+) -> None:
+    if not (theirs := shown(row["your_column"])):
+        return
+    taken = column is not None and translation.sources.setdefault(column, (theirs, source))[0]
+    if translation.renames.setdefault(fold(theirs), column) is not column or (
+        taken and fold(taken) != fold(theirs)
+    ):
+        raise CellFault(
+            f"Another row of Mapping contradicts this one about {quote(theirs)}.",
+            "Match each of your columns to one of ours, once.",
+        )
+
+
+def _give_meaning(
+    translation: Translation, column: Column | None, row: dict[str, Cell], source: CellAddress
+) -> None:
+    code, means = name_key(shown(row["your_value"])), row["means"]
+    if column is None or (means is None and not code and row["your_column"] is not None):
+        return
+    ignored = fold(shown(means)) == IGNORE
+    needs_code = ignored or row["your_column"] is not None or column is STATUS
+    if means is None or (needs_code and not code):
+        raise CellFault(
+            "This row is not complete.",
+            "Give Your column for a header, Your value and Means for a code, or Means alone for "
+            "a column that you lack.",
+        )
+    if ignored:
+        means = IGNORE
+    elif column.kind == "choice":
+        means = choice_of(means, column)
+    if code:
+        earlier = translation.codes[column.field].setdefault(code, means)
+    else:
+        earlier, _ = translation.fixed.setdefault(column.field, (means, source))
+    if earlier != means:
+        cause = f"Another row of Mapping says that this means {quote(shown(earlier))}."
+        raise CellFault(cause, "Delete one of the two rows.")

@@ -1,0 +1,250 @@
+"""Dates: real ones, serial numbers, and text in any country's style."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from functools import cached_property, lru_cache
+
+from xlmaint.limits import FIRST_YEAR, LAST_YEAR
+from xlmaint.tables.grid import Cell, day_zero
+from xlmaint.tables.read.parsing.words import CellFault, refuse_error, shown, trim
+from xlmaint.wording import quote
+
+DAY_FIRST, MONTH_FIRST = "day first", "month first"
+
+_LONGEST = 60
+_SMALLEST_SERIAL = 10_000
+_LAST_SERIAL = 2_958_466
+_CENTURY_PIVOT = 50
+
+# English, German, French, Spanish, Italian, Portuguese, Dutch and Scandinavian, without accents.
+_MONTHS = (
+    "january januar janvier enero gennaio janeiro januari",
+    "february februar fevrier febrero febbraio fevereiro februari",
+    "march marz mrz mars marzo marco maart mrt marts",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei maj",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus augusti",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro desember",
+)
+_ISO = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?)?")
+_SERIAL = re.compile(r"(\d{5}|\d{8})([.,]\d+)?")
+_TIME = re.compile(
+    r"(?:[ ,]+(?:at )?|(?<=\d)t)(\d{1,2}):([0-5]\d)(?::([0-5]\d)(?:[.,]\d+)?)?"
+    r" ?(?:([ap])\.?m\.?)? ?(?:z|utc|gmt)?(?:[+-]\d\d(?::?\d\d)?)?\Z"
+)
+_FILLER = re.compile(
+    r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th|er)\b|\b(of|de)\b|[年月日/.,'’–-]"
+)
+
+Numbers = tuple[int, int, int]
+
+
+@dataclass(frozen=True, slots=True)
+class _Written:
+    """The date that a text gives under each order that it fits."""
+
+    dates: Mapping[str, date]
+    has_order: bool = False
+    short_year: bool = False
+
+
+@dataclass
+class DateColumn:
+    """Reads the cells of one column, which settles whether 02/05/2025 is in May.
+
+    `order` is the Date order setting. `assumed` keeps one text whose year had two digits.
+    """
+
+    cells: Sequence[Cell]
+    order: str | None = None
+    date1904: bool = False
+    assumed: tuple[str, date] | None = None
+
+    def __call__(self, cell: Cell) -> date:
+        moment = _tidy(self._read(cell))
+        if moment.year <= FIRST_YEAR:
+            raise CellFault(
+                f"{quote(moment)} is too long ago to be meant.",
+                "Type the date. Clear the cell only if it may be blank.",
+            )
+        return moment
+
+    def half_converted(self) -> tuple[int, int] | None:
+        """How many distinct real and text dates there are, if it seems that a spreadsheet in the
+        other order swapped the day and month of those it could read, and left the rest as text."""
+        real = {cell for cell in self.cells if isinstance(cell, date)}
+        if len({each.day for each in real}) < 2 or any(each.day > 12 for each in real):
+            return None
+        ordered = [each for each in self._written.values() if each.has_order]
+        if ordered and all(len(each.dates) == 1 for each in ordered):
+            return len(real), len(ordered)
+        return None
+
+    def _read(self, cell: Cell) -> date:
+        if isinstance(cell, date):
+            return cell
+        if isinstance(cell, float | int) and not isinstance(cell, bool):
+            return self._from_number(cell)
+        if isinstance(cell, str):
+            return self._from_text(trim(cell))
+        refuse_error(cell)
+        raise _not_a_date(cell)
+
+    def _from_number(self, number: float) -> date:
+        if _SMALLEST_SERIAL <= number < _LAST_SERIAL - 1463:
+            return day_zero(self.date1904) + timedelta(seconds=round(number * 86400))
+        if number == _LAST_SERIAL - 1:
+            return date.max
+        if FIRST_YEAR < number / 10_000 < LAST_YEAR and number % 1 == 0:
+            digits = int(number)
+            if moment := _date((digits // 10_000, digits // 100 % 100, digits % 100)):
+                return moment
+        raise _not_a_date(number)
+
+    def _from_text(self, text: str) -> date:
+        if _ISO.fullmatch(text):
+            try:
+                return datetime.fromisoformat(text)
+            except ValueError:
+                pass
+        if _SERIAL.fullmatch(text):
+            return self._from_number(float(text.replace(",", ".")))
+        found = self._written.get(text) or _written(text)
+        if not found.dates:
+            refuse_error(text)
+            raise _not_a_date(text)
+        moment = self._choose(text, found)
+        if found.short_year:
+            self.assumed = self.assumed or (text, moment)
+        return moment
+
+    def _choose(self, text: str, found: _Written) -> date:
+        order, proof = self._order
+        if order and order in found.dates:
+            return found.dates[order]
+        if order is None:
+            if len(set(found.dates.values())) == 1:
+                return found.dates[DAY_FIRST]
+            day_first, month_first = (f"{each.day} {each:%B}" for each in found.dates.values())
+            raise CellFault(
+                f"{quote(text)} may be {day_first} or {month_first}, and no date in its column "
+                "tells which.",
+                "Set Date order in Settings to day first or month first.",
+                of_column=True,
+            )
+        raise CellFault(
+            f"{quote(text)} cannot be read {order}, as {proof}.",
+            "Write all the dates in one order, or set Date order in Settings to the one they have.",
+        )
+
+    @cached_property
+    def _written(self) -> dict[str, _Written]:
+        texts = (trim(cell) for cell in dict.fromkeys(self.cells) if isinstance(cell, str))
+        return {text: _written(text) for text in texts if not _ISO.fullmatch(text)}
+
+    @cached_property
+    def _order(self) -> tuple[str | None, str]:
+        """The order of the column, and the reason for it. Most of the telling cells decide."""
+        if self.order:
+            return self.order, "Date order or the header asks"
+        proofs: dict[str, list[str]] = {}
+        for text, found in self._written.items():
+            if len(found.dates) == 1:
+                proofs.setdefault(next(iter(found.dates)), []).append(text)
+        if not proofs:
+            return None, ""
+        order = max(proofs, key=lambda each: len(proofs[each]))
+        return order, f"{quote(proofs[order][0])} in the same column must be"
+
+
+def order_in(pattern: str) -> str | None:
+    """The order that a header's (dd/mm/yyyy) or (MM-DD-YY) asks for."""
+    letters = re.sub(r"(.)\1+", r"\1", re.sub(r"\W", "", pattern.casefold()))
+    return {"dmy": DAY_FIRST, "mdy": MONTH_FIRST}.get(letters[:3])
+
+
+def _written(text: str) -> _Written:
+    plain = text[: _LONGEST + 1].casefold()
+    if not plain.isascii():
+        letters = unicodedata.normalize("NFKD", plain)
+        plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    plain = " ".join(plain.split())
+    time: timedelta | None = timedelta()
+    if clock := _TIME.search(plain):
+        plain, time = plain[: clock.start()], _time(*clock.groups())
+    if len(text) > _LONGEST or time is None:
+        return _Written({})
+    day = _day(plain)
+    if not time:
+        return day
+    dates = {
+        order: datetime.fromordinal(each.toordinal()) + time for order, each in day.dates.items()
+    }
+    return _Written(dates, day.has_order, day.short_year)
+
+
+@lru_cache(maxsize=4096)
+def _day(plain: str) -> _Written:
+    parts = re.findall(r"\d+|[^\d\s]+", _FILLER.sub(" ", plain))
+    if len(parts) != 3:
+        return _Written({})
+    numbers, has_order = _arrange(parts)
+    dates = {order: day for order, each in numbers.items() if (day := _date(each))}
+    return _Written(dates, has_order, has_order and len(parts[2]) == 2)
+
+
+def _arrange(parts: list[str]) -> tuple[dict[str, Numbers], bool]:
+    """Year, month and day under each order, and whether the order matters to this style."""
+    names = [part for part in parts if not part.isdecimal()]
+    if len(names) > 1 or parts[2] in names:
+        return {}, False
+    first, second, third = (_month(part) if part in names else int(part) for part in parts)
+    if len(parts[0]) == 4 and parts[0] not in names:
+        return dict.fromkeys((DAY_FIRST, MONTH_FIRST), (first, second, third)), False
+    if len(parts[2]) not in (2, 4):
+        return {}, False
+    year = third if len(parts[2]) == 4 else third + (2000 if third < _CENTURY_PIVOT else 1900)
+    orders = {DAY_FIRST: (year, second, first), MONTH_FIRST: (year, first, second)}
+    if names:
+        return dict.fromkeys(orders, orders[MONTH_FIRST if parts[0] in names else DAY_FIRST]), False
+    return orders, True
+
+
+def _month(word: str) -> int:
+    """Its number, or 0 unless exactly one month starts with these three or more letters."""
+    months = [number for number, names in enumerate(_MONTHS, 1) if f" {word}" in f" {names}"]
+    return months[0] if len(months) == 1 and len(word) >= 3 else 0
+
+
+def _time(hour: str, minute: str, second: str | None, half: str | None) -> timedelta | None:
+    if int(hour) > (12 if half else 23):
+        return None
+    hours = int(hour) % 12 + 12 * (half == "p") if half else int(hour)
+    return timedelta(hours=hours, minutes=int(minute), seconds=int(second or 0))
+
+
+def _date(numbers: Numbers) -> date | None:
+    try:
+        return date(*numbers)
+    except (ValueError, OverflowError):
+        return None
+
+
+def _tidy(moment: date) -> date:
+    if isinstance(moment, datetime) and not (moment.hour or moment.minute or moment.second):
+        return moment.date()
+    return moment
+
+
+def _not_a_date(cell: Cell) -> CellFault:
+    return CellFault(
+        f"{quote(shown(cell))} is not a date.", "Type a date that exists, such as 2025-03-28."
+    )

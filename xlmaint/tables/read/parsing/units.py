@@ -1,0 +1,162 @@
+"""Units in a header or after a number: each is honoured or refused, and none is ignored."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from xlmaint.records import TimeUnit
+from xlmaint.site.clock import DAYS_PER_UNIT
+from xlmaint.tables.schema.declarations import Measure
+from xlmaint.tables.schema.inputs import TIME_SPELLINGS
+
+
+def _by_spelling(**spellings: str) -> dict[str, str]:
+    return {word: name for name, words in spellings.items() for word in (name, *words.split())}
+
+
+_DAYS: dict[str, float] = {"minute": 1 / 1440} | {str(k): v for k, v in DAYS_PER_UNIT.items()}
+_TIMES = _by_spelling(
+    minute="minutes min mins", **{unit: " ".join(words) for unit, words in TIME_SPELLINGS.items()}
+) | {"annum": "year"}
+_COUNTS = _by_spelling(
+    km="kms kilometre kilometres kilometer kilometers",
+    miles="mile mi",
+    cycles="cycle",
+    starts="start",
+    strokes="stroke",
+    revolutions="revs",
+    landings="landing",
+    operations="ops",
+    pieces="pcs",
+    tonnes="tonne tons ton t",
+    kg="",
+    litres="litre liters liter l",
+    gallons="gal",
+    barrels="bbl",
+    m3="",
+    kwh="",
+    mwh="",
+    gwh="",
+    hour="runhours runninghours operatinghours enginehours manhours labourhours laborhours",
+)
+_SIGNS = _by_spelling(
+    **{
+        "€": "eur euro euros",
+        "$": "usd aud cad nzd sgd hkd mxn brl us$ a$ au$ c$ ca$ nz$ s$ r$ dollar dollars",
+        "£": "gbp pounds",
+        "¥": "jpy cny rmb yen 元 円",
+        "₹": "inr rs",
+        "kr": "nok sek dkk isk",
+        "zł": "pln",
+        "kč": "czk",
+        "₩": "krw",
+        "₽": "rub",
+        "₺": "try",
+        "₦": "ngn",
+        "rm": "myr",
+    },
+    **dict.fromkeys(["chf", "zar", "aed", "sar", "qar", "huf", "ron", "idr", "thb"], ""),
+)
+_SIZES = {"k": 1e3, "mn": 1e6, "mio": 1e6}
+_SIZES |= dict.fromkeys(["thousand", "thousands", "1000", "1000s", "000", "000s", "x1000"], 1e3)
+_SIZES |= dict.fromkeys(["million", "millions"], 1e6)
+_EVERY = {"hourly": "hour", "daily": "day", "weekly": "week", "monthly": "month", "yearly": "year"}
+_SAYS_NOTHING = {
+    *("", "x", "optional", "required", "each", "factor", "dimensionless", "weibull", "currency"),
+    *("timeunit", "timeunits", "meterunits", "units", "unit", "cumulative"),
+}
+_PER_NOTHING = {"", "timeunit", "visit", "failure", "repair", "occasion", "event", "job", "service"}
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`size` times `noun`, each `per`. The noun is a time, a count, a currency, "%" or nothing."""
+
+    noun: str = ""
+    size: float = 1.0
+    per: str = ""
+
+    @property
+    def is_time(self) -> bool:
+        return self.noun in _DAYS
+
+    @property
+    def is_money(self) -> bool:
+        return self.noun in _SIGNS
+
+    @property
+    def is_countable(self) -> bool:
+        return self.is_time or self.noun in _COUNTS
+
+    def agrees_with(self, other: "Unit") -> bool:
+        """Whether both may be the same thing, as $ and USD may, but not USD and AUD."""
+        if not (self.is_money and other.is_money):
+            return self.noun == other.noun
+        both_codes = all(len(unit.noun) == 3 and unit.noun.isalpha() for unit in (self, other))
+        return self.noun == other.noun if both_codes else _SIGNS[self.noun] == _SIGNS[other.noun]
+
+
+NO_UNIT = Unit()
+
+
+@lru_cache(maxsize=1024)
+def unit_of(text: str) -> Unit | None:
+    """Weeks, in k€, km/day and the like; None for anything else."""
+    words = unicodedata.normalize("NFKC", text).casefold().replace("×", "x")
+    words = re.sub(r"\b(in|of)\b|[.,'’*_-]", " ", words)
+    words = " ".join(f"per {_EVERY[word]}" if word in _EVERY else word for word in words.split())
+    amount, *rest = ("".join(part.split()) for part in re.split(r"/|\bper\b", words))
+    per = "".join(rest)
+    if len(rest) > 1 or not (per in _TIMES or per in _PER_NOTHING):
+        return None
+    for size, noun in _sized(amount):
+        if (known := _noun(noun)) is not None:
+            return Unit(known, size, _TIMES.get(per, ""))
+    return None
+
+
+def multiplier(unit: Unit, measure: Measure, time_unit: TimeUnit) -> float | None:
+    """What turns a number in `unit` into the planning unit of `measure`; None if nothing does.
+
+    An age keeps its unit here: whether hours are time or a meter's count depends on its row.
+    """
+    if unit == NO_UNIT:
+        return 1.0
+    if measure == "money":
+        fits = (unit.is_money or not unit.noun) and unit.per in ("", time_unit)
+        return unit.size if fits else None
+    if measure == "rate" and (unit.is_countable or not unit.noun):
+        return unit.size / in_units(unit.per or time_unit, time_unit)
+    if unit.per:
+        return None
+    if measure in ("meter", "age"):
+        return unit.size if unit.is_countable or not unit.noun else None
+    if measure == "factor":
+        return 0.01 if unit == Unit("%") else None
+    target = {"time": time_unit, "days": "day", "hours": "hour"}.get(measure)
+    return unit.size * in_units(unit.noun, target) if target and unit.is_time else None
+
+
+def in_units(time: str, target: str) -> float:
+    """How many of `target` one `time` makes."""
+    return _DAYS[time] / _DAYS[target]
+
+
+def _sized(amount: str) -> list[tuple[float, str]]:
+    """Each way to take a multiplier off either end, starting with none."""
+    ways = [(1.0, amount)]
+    for word, size in {**_SIZES, "m": 1e6}.items():
+        for noun in (amount.removeprefix(word), amount.removesuffix(word)):
+            # A single letter multiplies only money: m alone may be metres, minutes or months.
+            if noun != amount and (len(word) > 1 or noun in _SIGNS or amount == "k"):
+                ways.append((size, noun))
+    return ways
+
+
+def _noun(word: str) -> str | None:
+    if word in _SAYS_NOTHING:
+        return ""
+    if word in ("%", "percent"):
+        return "%"
+    return word if word in _SIGNS else _TIMES.get(word) or _COUNTS.get(word)

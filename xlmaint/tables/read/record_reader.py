@@ -1,0 +1,213 @@
+"""From the columns of each table to the records of a `Site`."""
+
+import math
+import re
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import Any, TypeVar
+
+from xlmaint.limits import LAST_YEAR
+from xlmaint.problems import Problem
+from xlmaint.records import Component, Event, Opportunity, Override
+from xlmaint.site.checks.components import name_key
+from xlmaint.site.checks.values import UNREADABLE
+from xlmaint.site.clock import day_number
+from xlmaint.site.usage_log import MEASURES, UsageLog
+from xlmaint.tables.read.column_reader import ColumnReader, Parsed, Source
+from xlmaint.tables.read.parsing.words import fold, trim
+from xlmaint.tables.read.table import Table
+from xlmaint.tables.read.unit_agreement import MeterUnits, convert_scales, refuse_hours
+from xlmaint.wording import quote
+
+Record = TypeVar("Record")
+_LIST_BREAK = re.compile(r"([,;|\n，、])")
+_CALENDAR_TIME = "It is calendar time, however much the meter runs: give it in days or weeks."
+_AGE = "Give an age in time units: running hours divided by the component's Normal use."
+
+
+class Names:
+    """Known names. Another case or spacing of one of them is taken to mean it."""
+
+    def __init__(self, names: Iterable[Any] = ()) -> None:
+        self.by_key: dict[str, str] = {}
+        self.learn(names)
+
+    def learn(self, names: Iterable[Any]) -> None:
+        for name in dict.fromkeys(names):
+            if isinstance(name, str):
+                self.by_key.setdefault(name_key(name), name)
+
+    def resolve(self, names: Sequence[Any]) -> list[Any]:
+        texts = (name for name in set(names) if isinstance(name, str))
+        known = {name: self.by_key.get(name_key(name), name) for name in texts}
+        return [known.get(name, name) for name in names]
+
+    def split(self, text: str) -> tuple[str, ...]:
+        """The names in a list, where a name may itself hold a comma."""
+        pieces, names = _LIST_BREAK.split(text), []
+        start = 0
+        while start < len(pieces):
+            ends = range(min(start + 9, len(pieces)), start, -2)
+            keys = ((end, name_key("".join(pieces[start:end]))) for end in ends)
+            end, key = next((each for each in keys if each[1] in self.by_key), (start + 1, ""))
+            names.append(self.by_key.get(key) or trim(pieces[start]))
+            start = end + 1
+        if len(names) == 1 and fold(text) == "all" and "all" not in self.by_key:
+            return ()
+        return tuple(dict.fromkeys(filter(None, names)))
+
+
+class RecordReader:
+    """Reads the components first: the other tables refer to their names."""
+
+    def __init__(self, reader: ColumnReader) -> None:
+        self._reader = reader
+        self.components, self.meters, self.systems = Names(), Names(), Names()
+        self.meter_units = MeterUnits()
+        self._metered: set[str] = set()
+
+    def read_components(self, table: Table, unneeded: Collection[str]) -> tuple[Component, ...]:
+        columns = self._columns(table, unneeded)
+        values = _values(columns)
+        self.components.learn(values["name"])
+        spellings = {"system": self.systems, "meter": Names(values["name"]), "type": Names()}
+        for name in spellings.keys() & values.keys():
+            spellings[name].learn(values[name])
+            values[name] = spellings[name].resolve(values[name])
+        own = values.get("meter", values["name"])
+        meters = [meter or name for meter, name in zip(own, values["name"], strict=True)]
+        self.meters.learn(meters)
+        if "normal_use" in columns:
+            self.meter_units.take(columns["normal_use"], meters)
+            uses = zip(values["name"], values["normal_use"], strict=True)
+            self._metered = {name for name, use in uses if use is not None}
+        if "max_interval" in columns:
+            self._refuse_hours(columns["max_interval"], values["name"], _CALENDAR_TIME)
+        if "scale" in columns:
+            time_unit = self._reader.time_unit
+            self._reader.problems += convert_scales(columns, meters, self.meter_units, time_unit)
+        return _build(Component, values)
+
+    def read_usage(self, table: Table) -> UsageLog:
+        self._assume_the_only(table, "meter", self.meters)
+        columns = self._columns(table)
+        values = _values(columns)
+        blanks = [None] * len(table.rows)
+        if not columns.keys() & MEASURES:
+            missing = table.heading.missing(table.sheet.column("reading"))
+            cause = missing.cause.replace("Reading", "Reading, Amount or Factor", 1)
+            self._reader.problems.append(replace(missing, cause=cause))
+            values["factor"] = [UNREADABLE] * len(table.rows)
+        meters = ["" if m is UNREADABLE else m for m in self.meters.resolve(values["meter"])]
+        for measure in columns.keys() & MEASURES[:2]:
+            self.meter_units.take(columns[measure], meters)
+        return UsageLog.from_columns(
+            meters=meters,
+            days=self._day_numbers(table, values["date"]),
+            measures=[
+                [math.inf if value is UNREADABLE else value for value in values.get(name, blanks)]
+                for name in MEASURES
+            ],
+            reset=[bool(value) for value in values.get("reset", blanks)],
+        )
+
+    def read_history(self, table: Table) -> tuple[Event, ...]:
+        self._assume_the_only(table, "component", self.components)
+        values = _values(self._columns(table, ["cost"]))
+        values["component"] = self.components.resolve(values["component"])
+        if "cost" in table.cells:
+            values["cost"] = self._costs(table)
+        return _build(Event, values)
+
+    def read_opportunities(self, table: Table) -> tuple[Opportunity, ...]:
+        values = _values(self._columns(table))
+        if "components" in values:
+            values["components"] = [
+                self.components.split(text) if isinstance(text, str) else text
+                for text in values["components"]
+            ]
+        return _build(Opportunity, self._resolved(values))
+
+    def read_overrides(self, table: Table) -> tuple[Override, ...]:
+        values = self._resolved(_values(self._columns(table, ["value"])))
+        if "value" in table.cells:
+            names = values.get("component", [None] * len(table.rows))
+            values["value"] = self._rule_values(table, values["rule"], names)
+        return _build(Override, values)
+
+    def _columns(self, table: Table, skipped: Collection[str] = ()) -> dict[str, Parsed]:
+        """A required column that is missing is reported, and counts as unreadable throughout."""
+        self._reader.problems += table.problems
+        columns = {}
+        for column in table.sheet.columns:
+            if column.required and column.field not in (*table.cells, *skipped):
+                self._reader.problems.append(table.heading.missing(column))
+                nothing = Source(column, (), table.address)
+                columns[column.field] = Parsed(nothing, [UNREADABLE] * len(table.rows))
+        names = (name for name in table.cells if name not in skipped)
+        return columns | {name: self._reader.read(Source.of(table, name)) for name in names}
+
+    def _resolved(self, values: dict[str, list[Any]]) -> dict[str, list[Any]]:
+        known = {"system": self.systems, "component": self.components}
+        return {
+            n: known[n].resolve(column) if n in known else column for n, column in values.items()
+        }
+
+    def _assume_the_only(self, table: Table, name: str, names: Names) -> None:
+        if name not in table.cells and len(names.by_key) == 1 and table.cells:
+            (only,) = names.by_key.values()
+            table.fill(name, only, table.address(None))
+            header = table.sheet.column(name).header
+            cause = f"There is no column {header}, so every row is taken to be about {quote(only)}."
+            table.problems.append(Problem(table.address(None), cause, severity="note"))
+
+    def _day_numbers(self, table: Table, dates: Sequence[date]) -> list[float]:
+        days = {each: math.inf if each is UNREADABLE else day_number(each) for each in set(dates)}
+        readable = (each for each in dict.fromkeys(dates) if each is not UNREADABLE)
+        if late := next((each for each in readable if each.year > LAST_YEAR), None):
+            place = table.address(dates.index(late), "date")
+            cause = f"{quote(late)} is too far ahead to be meant."
+            self._reader.problems.append(Problem(place, cause, "Correct the year."))
+        return [days[each] for each in dates]
+
+    def _costs(self, table: Table) -> list[Any]:
+        """No plan depends on what past work cost, so a fault there stops nothing."""
+        reader = replace(self._reader, problems=[], amounts_of_money=[])
+        costs = reader.read(Source.of(table, "cost")).values
+        faults = [problem for problem in reader.problems if problem.severity == "error"]
+        self._reader.problems += (
+            replace(fault, remedy="No plan depends on it.", severity="note") for fault in faults
+        )
+        return [None if cost is UNREADABLE else cost for cost in costs]
+
+    def _rule_values(self, table: Table, rules: Sequence[Any], names: Sequence[Any]) -> list[Any]:
+        """Value is money for a set-up cost, and a time for any other rule."""
+        source, values = Source.of(table, "value"), [UNREADABLE] * len(rules)
+        for money in (True, False):
+            mine = [rule is not UNREADABLE and (rule == "set-up cost") == money for rule in rules]
+            cells = [cell if own else None for cell, own in zip(source.cells, mine, strict=True)]
+            column = replace(source.column, measure="money" if money else "time")
+            parsed = self._reader.read(replace(source, column=column, cells=cells))
+            self._refuse_hours(parsed, names, _AGE)
+            rows = zip(parsed.values, mine, values, strict=True)
+            values = [new if own else old for new, own, old in rows]
+        return values
+
+    def _refuse_hours(self, times: Parsed, names: Sequence[Any], remedy: str) -> None:
+        metered = [name in self._metered for name in names]
+        self._reader.problems += refuse_hours(times, metered, self._reader.time_unit, remedy)
+
+
+def _values(columns: dict[str, Parsed]) -> dict[str, list[Any]]:
+    return {name: parsed.values for name, parsed in columns.items()}
+
+
+def _build(record: Callable[..., Record], values: dict[str, list[Any]]) -> tuple[Record, ...]:
+    """A blank leaves a field at its default."""
+    return tuple(
+        record(
+            **{name: value for name, value in zip(values, row, strict=True) if value is not None}
+        )
+        for row in zip(*values.values(), strict=True)
+    )

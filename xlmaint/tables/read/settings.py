@@ -1,0 +1,166 @@
+"""The Settings sheet: one row for each setting, for all systems or for one."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from xlmaint.problems import CellAddress, Problem
+from xlmaint.records import Settings
+from xlmaint.site.checks.components import name_key
+from xlmaint.site.checks.values import UNREADABLE
+from xlmaint.tables.grid import Book, Cell
+from xlmaint.tables.read.column_reader import ColumnReader, Source
+from xlmaint.tables.read.headers import Header, Vocabulary
+from xlmaint.tables.read.parsing.numbers import MARKS
+from xlmaint.tables.read.parsing.words import is_blank, shown
+from xlmaint.tables.read.sheets import grid_of
+from xlmaint.tables.read.table import Table, table_in
+from xlmaint.tables.schema.declarations import Column
+from xlmaint.tables.schema.inputs import SETTING_LIST, SETTINGS, SITE_WIDE_SETTINGS
+from xlmaint.wording import listed, quote
+
+SETTING_NAMES = Vocabulary(SETTING_LIST)
+_CONVENTIONS = ("time_unit", "date_order", "decimal_mark")
+_MARK_NAMES = {mark: name for name, mark in MARKS.items()}
+
+# The template has no such column, but a unit that a planner puts beside a value must count.
+_SHEET = replace(
+    SETTINGS, columns=(*SETTINGS.columns, Column("Unit", "unit", "text", "The value's unit."))
+)
+
+
+@dataclass(frozen=True)
+class _Row:
+    header: Header
+    system: str
+    value: Cell
+    position: int
+
+
+class SettingsSheet:
+    """Reads the settings, and tells `reader` the conventions that they set.
+
+    `systems` are those of the components, and `options` replace settings for every system.
+    """
+
+    def __init__(
+        self, book: Book, reader: ColumnReader, systems: Collection[str], options: Mapping[str, Any]
+    ) -> None:
+        grid = grid_of(book, SETTINGS)
+        self._table = table_in(_SHEET, grid, {}) if grid else None
+        self._reader, self._options = reader, options
+        self._systems = {name_key(system): system for system in reversed(list(systems))}
+        self._values: dict[str, dict[str, Any]] = {"": {}}
+        self._places: dict[tuple[str, str], CellAddress] = {}
+        if self._table and self._table.rows:
+            rows = list(self._rows(self._table))
+            everywhere = {name for name in SITE_WIDE_SETTINGS if self._holds_everywhere(name, rows)}
+            for row in sorted(rows, key=lambda row: row.header.column.field not in _CONVENTIONS):
+                self._take(self._table, row, everywhere)
+
+    @property
+    def general(self) -> Settings:
+        return self._settings("")
+
+    @property
+    def by_system(self) -> dict[str, Settings]:
+        return {system: self._settings(system) for system in self._values if system}
+
+    def address(self, system: str, name: str | None) -> CellAddress:
+        if name in self._options:
+            return CellAddress(next(each.header for each in SETTING_LIST if each.field == name))
+        sheet = CellAddress(self._table.grid.name if self._table else SETTINGS.name)
+        return self._places.get((system, name or "")) or self._places.get(("", name or ""), sheet)
+
+    def _settings(self, system: str) -> Settings:
+        values = {**self._values[""], **self._values[system], **self._options}
+        known = {field.name for field in fields(Settings)}
+        return Settings(**{name: value for name, value in values.items() if name in known})
+
+    def _rows(self, table: Table) -> Iterator[_Row]:
+        problems = self._reader.problems
+        problems += table.problems
+        missing = [each for each in SETTINGS.columns[:2] if each.field not in table.cells]
+        if missing:
+            problems += map(table.heading.missing, missing)
+            self._values[""]["setup_cost"] = UNREADABLE
+            return
+        systems = [None] * len(table.rows)
+        if "system" in table.cells:
+            systems = self._reader.read(Source.of(table, "system")).values
+        for position, (name, value) in enumerate(
+            zip(map(shown, table.cells["setting"]), table.cells["value"], strict=True)
+        ):
+            header = SETTING_NAMES.match(name) or self._guess(table, position, name, value)
+            if header is None or header.column.field in self._options:
+                continue
+            unit = shown(table.cells["unit"][position]) if "unit" in table.cells else ""
+            if unit and header.column.kind == "number":
+                header = Header(header.column, f"{name} ({unit})", 0, (*header.remarks, unit))
+            system = systems[position] or ""
+            if system is UNREADABLE or header.rank < 0:
+                self._values[""].setdefault(header.column.field, UNREADABLE)
+            else:
+                yield _Row(header, self._systems.get(name_key(system), system), value, position)
+
+    def _guess(self, table: Table, position: int, name: str, value: Cell) -> Header | None:
+        """Report a name that is no setting. A header of negative rank is the one it may be."""
+        if is_blank(value):
+            return None
+        place = table.address(position, "setting")
+        if not name:
+            self._reader.problems.append(Problem(place, "Setting is blank.", "Name the setting."))
+            return None
+        if near := SETTING_NAMES.resembling(name, SETTING_LIST):
+            cause = f"There is no setting {quote(name)}. Did you mean {near[0].header}?"
+            remedy = "Correct its name, or delete the row."
+            self._reader.problems.append(Problem(place, cause, remedy))
+            return Header(near[0], name, -1)
+        names = listed([each.header for each in SETTING_LIST], most=len(SETTING_LIST))
+        cause = f"{quote(name)} is no setting, and is not used."
+        self._reader.problems.append(Problem(place, cause, f"The settings are {names}.", "note"))
+        return None
+
+    def _take(self, table: Table, row: _Row, everywhere: set[str]) -> None:
+        name, place = row.header.column.field, table.address(row.position, "value")
+        if is_blank(row.value):
+            self._places.setdefault((row.system, name), place)
+            return
+        value = self._parse(table, row)
+        system = row.system
+        if system:
+            self._places.setdefault((system, "system"), table.address(row.position, "system"))
+            self._values.setdefault(system, {})
+        if name in everywhere:
+            system = ""
+        earlier = self._values[system].get(name, UNREADABLE)
+        if earlier is UNREADABLE:
+            self._values[system][name], self._places[system, name] = value, place
+            if not system and name in _CONVENTIONS and value is not UNREADABLE:
+                setattr(self._reader, name, value)
+        elif value is not UNREADABLE and value != earlier:
+            rule = "for the whole site" if name in SITE_WIDE_SETTINGS else "for each system"
+            self._reader.problems.append(
+                Problem(
+                    place,
+                    f"{row.header.column.header} has two different values, and can have only one "
+                    f"{rule}.",
+                    "Delete one of the two rows.",
+                    also=(self._places[system, name],),
+                )
+            )
+
+    def _holds_everywhere(self, name: str, rows: list[_Row]) -> bool:
+        """Whether a site-wide setting that names a system leaves no system with the default."""
+        given = {r.system for r in rows if r.header.column.field == name and not is_blank(r.value)}
+        return name not in ("time_unit", "today") or given >= set(self._systems.values())
+
+    def _parse(self, table: Table, row: _Row) -> Any:
+        def address(position: int | None) -> CellAddress:
+            return table.address(row.position, "setting" if position is None else "value")
+
+        cell = row.value
+        if row.header.column.field == "decimal_mark":
+            cell = _MARK_NAMES.get(shown(cell), cell)
+        source = Source(row.header.column, [cell], address, row.header, table.grid.date1904)
+        return self._reader.read(source).values[0]

@@ -1,0 +1,182 @@
+"""From grids of cells to a checked `Site`, or to every problem in them at once."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import TypeVar
+
+from xlmaint.problems import CellAddress, InputError, Place, Problem, stop_on_errors
+from xlmaint.records import Site
+from xlmaint.site.checks import Purpose, check_site
+from xlmaint.tables.grid import Book, Cell
+from xlmaint.tables.read.column_reader import ColumnReader
+from xlmaint.tables.read.mapping import Mappings
+from xlmaint.tables.read.parsing.dates import DateColumn
+from xlmaint.tables.read.parsing.words import CellFault, fold, is_blank, shown, spellings_of
+from xlmaint.tables.read.record_reader import RecordReader
+from xlmaint.tables.read.settings import SettingsSheet
+from xlmaint.tables.read.sheets import components_grid, grid_of, sheets_needed, unread_sheets
+from xlmaint.tables.read.table import Table, table_in
+from xlmaint.tables.read.unit_agreement import check_currencies
+from xlmaint.tables.schema import inputs
+from xlmaint.tables.schema.declarations import Sheet
+from xlmaint.wording import condense, listed
+
+__all__ = ["SiteReading", "find_table", "read_site", "sheets_needed", "typed_date"]
+
+Record = TypeVar("Record")
+
+
+@dataclass(frozen=True)
+class SiteReading:
+    """`notes` are located, and include those of the checks. `tables` go by `Site` attribute."""
+
+    site: Site
+    notes: tuple[Problem, ...]
+    tables: dict[str, Table] = field(repr=False)
+    settings: SettingsSheet = field(repr=False)
+
+    def locate(self, problem: Problem) -> Problem:
+        """The same problem, with cells in place of positions in the site."""
+        place, *also = map(self._address, (problem.place, *problem.also))
+        remedy = problem.remedy
+        if problem.severity == "error" and self._lacks_column(problem.place):
+            remedy += f" Add that column to {place.sheet} first."
+        return replace(problem, place=place, also=tuple(also), remedy=remedy)
+
+    def _lacks_column(self, place: Place | CellAddress) -> bool:
+        if isinstance(place, CellAddress) or place.table not in self.tables or not place.field:
+            return False
+        return place.field not in self.tables[place.table].cells
+
+    def _address(self, place: Place | CellAddress) -> CellAddress:
+        if isinstance(place, CellAddress):
+            return place
+        if place.table == "settings":
+            return self.settings.address(str(place.key or ""), place.field)
+        table = self.tables.get(place.table)
+        if table is None:
+            return CellAddress(place.table.removeprefix("last_").capitalize())
+        if isinstance(place.key, int):
+            return table.address(place.key, place.field)
+        return table.address(None, place.field) if place.field else CellAddress(table.grid.name)
+
+
+def read_site(
+    book: Book,
+    purpose: Purpose,
+    *,
+    today: date | None = None,
+    setup_cost: float | None = None,
+    policy: str | None = None,
+) -> SiteReading:
+    """Read what `purpose` needs. The options replace the settings of every system."""
+    options = {"today": today, "setup_cost": setup_cost, "policy": policy}
+    reader = _SiteReader(book, purpose)
+    reading = reader.read({name: value for name, value in options.items() if value is not None})
+    checked = map(reading.locate, check_site(reading.site, purpose))
+    return replace(reading, notes=stop_on_errors([*reading.notes, *checked]))
+
+
+def find_table(book: Book, sheet: Sheet) -> Table | None:
+    """Where a sheet has its header, columns and last row. None if it has no header."""
+    renames = Mappings(book).of(sheet).renames
+    grid = components_grid(book, renames) if sheet is inputs.COMPONENTS else grid_of(book, sheet)
+    table = table_in(sheet, grid, renames) if grid else None
+    return table if table and table.columns else None
+
+
+def typed_date(book: Book, cell: Cell, address: CellAddress) -> date:
+    """One date that was typed outside the input sheets, under the book's Date order."""
+    reader = ColumnReader()
+    SettingsSheet(book, reader, (), {})
+    date1904 = any(grid.date1904 for grid in book.values())
+    try:
+        return DateColumn([cell], reader.date_order, date1904)(cell)
+    except CellFault as fault:
+        raise InputError([Problem(address, fault.cause, fault.remedy)]) from None
+
+
+class _SiteReader:
+    def __init__(self, book: Book, purpose: Purpose) -> None:
+        self._book, self._purpose = book, purpose
+        self._mappings = Mappings(book)
+        # With its headers or codes misunderstood, a sheet would give only false alarms.
+        self._columns = ColumnReader(problems=list(stop_on_errors(self._mappings.problems)))
+        self._records = RecordReader(self._columns)
+        self._tables: dict[str, Table] = {}
+
+    def read(self, options: dict[str, object]) -> SiteReading:
+        table = self._components_table()
+        systems = dict.fromkeys(map(shown, table.cells.get("system", [None])))
+        settings = SettingsSheet(self._book, self._columns, systems, options)
+        parameters = (cell for name in ("scale", "shape") for cell in table.cells.get(name, ()))
+        logs = self._purpose != "solve" or any(map(is_blank, parameters))
+        records, dated = self._records, self._purpose == "replan"
+        components = records.read_components(table, self._unneeded(table, logs))
+        site = Site(
+            components=components,
+            settings=settings.general,
+            system_settings=settings.by_system,
+            usage=self._read(inputs.USAGE, records.read_usage) if logs else (),
+            history=self._read(inputs.HISTORY, records.read_history, None if logs else _retires),
+            opportunities=self._read(inputs.OPPORTUNITIES, records.read_opportunities)
+            if dated
+            else (),
+            overrides=self._read(inputs.OVERRIDES, records.read_overrides) if dated else (),
+        )
+        problems = [
+            *self._columns.problems,
+            *records.meter_units.problems,
+            *check_currencies(self._columns.amounts_of_money),
+            *unread_sheets(self._book, table.grid),
+        ]
+        return SiteReading(site, tuple(condense(problems)), self._tables, settings)
+
+    def _components_table(self) -> Table:
+        translation = self._mappings.of(inputs.COMPONENTS)
+        grid = components_grid(self._book, translation.renames)
+        table = translation.table(grid, {})
+        required = [column for column in inputs.COMPONENTS.columns if column.required]
+        remedy = f"Put one component on each row, under {listed([c.header for c in required])}."
+        if table is None or not table.rows:
+            raise InputError([Problem(CellAddress(grid.name), "There are no components.", remedy)])
+        if not table.cells:
+            cause = "No header row was found: none of the first rows names one of our columns."
+            raise InputError([Problem(table.address(None), cause, remedy)])
+        return self._keep(table)
+
+    def _unneeded(self, table: Table, logs: bool) -> Collection[str]:
+        if self._purpose == "fit":
+            absent = {"scale", "shape"} - table.cells.keys()
+            return {"preventive_cost", "repair_cost", *absent}
+        return () if logs else ("last_maintained",)
+
+    def _read(
+        self,
+        sheet: Sheet,
+        read: Callable[[Table], Sequence[Record]],
+        only_if: Callable[[Table], bool] | None = None,
+    ) -> Sequence[Record]:
+        grid = grid_of(self._book, sheet)
+        names = {"component": self._records.components.by_key, "meter": self._records.meters.by_key}
+        table = self._mappings.of(sheet).table(grid, names) if grid else None
+        if table is None or (only_if and not only_if(table)):
+            return ()
+        self._keep(table)
+        if not table.rows:
+            self._columns.problems += table.problems
+            return ()
+        return read(table)
+
+    def _keep(self, table: Table) -> Table:
+        self._tables[table.sheet.table] = table
+        self._columns.tables.append(table)
+        return table
+
+
+def _retires(history: Table) -> bool:
+    """Without a fit, the long-term plan needs History only to leave out what is retired."""
+    spellings = spellings_of(inputs.HISTORY.column("event"))
+    events = set(history.cells.get("event", ()))
+    return any(spellings.get(fold(shown(event))) == "retired" for event in events)

@@ -1,0 +1,49 @@
+"""A work-order export also lists work that was never done, which must not reset an age.
+
+The Status column stays the planner's own, so nothing in it or in its header can be an error.
+"""
+
+from collections.abc import Sequence
+
+from xlmaint.problems import Problem
+from xlmaint.tables.grid import Cell
+from xlmaint.tables.read.headers import Heading, Renames, Vocabulary
+from xlmaint.tables.read.parsing.words import fold, shown, spellings_of
+from xlmaint.tables.read.table import Table
+from xlmaint.tables.schema.inputs import DONE, NOT_DONE, STATUS
+from xlmaint.wording import listed, quote
+
+STATUS_NAMES = Vocabulary([STATUS])
+
+
+def status_columns(heading: Heading, renames: Renames) -> list[int]:
+    """The column that Mapping names, or else each that is headed like one."""
+    if STATUS in renames.values():
+        return [index for index, text in heading.strangers if renames.get(fold(text)) is STATUS]
+    return [index for index, text in heading.strangers if STATUS_NAMES.match(text)]
+
+
+def leave_out_undone(table: Table, index: int, mapped: dict[Cell, Cell]) -> None:
+    """`mapped` is what Mapping says that the cells of column `index` mean."""
+    cells = table.cells_at(index)
+    meanings = {cell: mapped.get(cell) or _meaning(cell) for cell in dict.fromkeys(cells)}
+    undone = [cell for cell, meaning in meanings.items() if meaning not in (DONE, None)]
+    table.leave_out_codes(cells, undone, "their Status is {}", "their Status says not done")
+    if unknown := [cell for cell, meaning in meanings.items() if meaning is None]:
+        table.problems.append(_counted_as_done(table, index, unknown))
+
+
+def _meaning(cell: Cell) -> str | None:
+    word = fold(shown(cell))
+    if "cancel" in word:
+        return NOT_DONE
+    return spellings_of(STATUS).get(word) if word else DONE
+
+
+def _counted_as_done(table: Table, index: int, cells: Sequence[Cell]) -> Problem:
+    return Problem(
+        table.heading.address(index),
+        f"Rows with the Status {listed([quote(shown(c)) for c in cells], 'or')} count as done.",
+        f"On Mapping, say of each whether it means {DONE} or {NOT_DONE}.",
+        "note",
+    )

@@ -1,0 +1,1 @@
+"""Every sheet, column and setting is declared here, once."""

@@ -1,0 +1,60 @@
+"""The terms in which `schema` declares the input: sheets, and the columns and settings on them."""
+
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal
+
+from xlmaint.limits import BOUNDS, Bounds
+
+Kind = Literal["text", "number", "date", "choice", "flag", "names", "weekdays", "any"]
+"""A flag is yes or no, names are a list in one cell, and any is decided by the rest of the row."""
+
+Measure = Literal["plain", "money", "time", "age", "days", "hours", "meter", "rate", "factor"]
+"""What a number counts. Time is in time units, age in those or in meter units, and a rate is meter
+units per time unit."""
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column or a setting. `field` is the attribute of the record that receives its value.
+
+    A `required` column must be there, and filled in unless it `may_be_blank`. `default` says in
+    words what a blank means. `spellings` gives other words for the `choices`. A header that is
+    not read earns a note if it has one of the `hints` among its words, while this column is empty.
+    """
+
+    header: str
+    field: str
+    kind: Kind
+    help: str
+    _: KW_ONLY
+    synonyms: tuple[str, ...] = ()
+    hints: tuple[str, ...] = ()
+    required: bool = False
+    may_be_blank: bool = False
+    default: str = ""
+    measure: Measure = "plain"
+    choices: tuple[str, ...] = ()
+    spellings: Mapping[str, tuple[str, ...]] = dataclasses.field(default_factory=dict)
+
+    @property
+    def bounds(self) -> Bounds | None:
+        return BOUNDS[self.field] if self.kind == "number" else None
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """An input sheet. `table` is the attribute of the `Site` that it fills."""
+
+    name: str
+    table: str
+    help: str
+    columns: tuple[Column, ...]
+    _: KW_ONLY
+    synonyms: tuple[str, ...] = ()
+    required: bool = False
+    max_rows: int = 10_000
+
+    def column(self, field: str) -> Column:
+        return next(column for column in self.columns if column.field == field)

@@ -1,0 +1,258 @@
+"""Every input sheet, column and setting, declared once.
+
+The reader, the template's headers, help and validation, and the reference page all come from here.
+Case, spaces and punctuation never matter in a header, a setting's name or a choice.
+"""
+
+from typing import get_args
+
+from xlmaint import limits
+from xlmaint.records import EventKind, ModelName, PolicyName, Rule, Shift, TimeUnit
+from xlmaint.tables.schema.declarations import Column, Sheet
+
+IGNORE = "ignore"
+ANY_OTHER = "*"
+DONE, NOT_DONE = "done", "not done"
+
+# fmt: off
+_COMPONENT = ("ID", "Tag", "Asset", "Equipment", "Component name", "Component ID", "Asset ID",
+              "Asset name", "Asset tag", "Equipment ID", "Tag number", "Name", "Item")
+_SETUP_COST = ("Set-up costs", "Set-up", "S", "Mobilisation cost", "Mobilization cost")
+_UNTIL = ("To", "End", "End date", "Till")
+_END_HINTS = ("until", "end", "finish", "duration")
+TIME_SPELLINGS = {"hour": ("hours", "h", "hr", "hrs"), "day": ("days", "d"),
+                  "week": ("weeks", "w", "wk", "wks"), "month": ("months", "mo", "mth", "mths"),
+                  "year": ("years", "y", "yr", "yrs")}
+
+SETTING_LIST = (
+    Column("Set-up cost", "setup_cost", "number",
+           "What one occasion costs, however much is done at it: a crew flown out, a line stopped.",
+           synonyms=_SETUP_COST, required=True, measure="money"),
+    Column("Time unit", "time_unit", "choice",
+           "The unit of scales, intervals and cost rates. The same for every system.",
+           synonyms=("Time units", "Unit", "Unit of time"), default="week",
+           choices=get_args(TimeUnit), spellings=TIME_SPELLINGS),
+    Column("Today", "today", "date", "The date to plan from. The same for every system.",
+           synonyms=("Today's date", "Planning date"), default="the computer's date"),
+    Column("Plan ahead", "plan_ahead", "number", "How far the schedule runs, in time units.",
+           synonyms=("Horizon", "Planning horizon"), measure="time",
+           default="the next two visits of each component"),
+    Column("Policy", "policy", "choice",
+           "How dates are chosen. paper regroups the long-term plan's visits; adaptive weighs each "
+           "visit by its wear; long-term keeps calendar dates whatever the use.",
+           default="paper", choices=get_args(PolicyName)),
+    Column("Shift", "shift", "choice",
+           "How a move is priced: later visits stay in place (short-term) or move along "
+           "(long-term).",
+           default="short-term", choices=get_args(Shift)),
+    Column("Use window", "use_window", "number",
+           "How many days of the newest readings the forecast of use is taken from.",
+           default="90", measure="days"),
+    Column("Working days", "working_days", "weekdays",
+           "The days on which work can be done, such as Mon-Fri or Mon, Wed, Sat.",
+           synonyms=("Work days",), default="any day"),
+    Column("Crew hours", "crew_hours", "number", "The hours of labour available at one occasion.",
+           default="no limit", measure="hours"),
+    Column("Frozen days", "frozen_days", "number",
+           "Occasions of the last Schedule that are at most this many days away stay as they are.",
+           default="0", measure="days"),
+    Column("Use variation", "use_variation", "number",
+           "For Simulate: how far use strays from normal, from 0 to 1. At 0.5 it ranges from half "
+           "to one and a half times normal.",
+           default="estimated from Usage", measure="factor"),
+    Column("Date order", "date_order", "choice",
+           "For dates typed as text: whether 02/05/2025 is 2 May (day first) or 5 February (month "
+           "first).",
+           synonyms=("Date format",), default="worked out for each column",
+           choices=("day first", "month first"),
+           spellings={"day first": ("DMY", "dd/mm/yyyy", "dd/mm/yy", "d/m/y"),
+                      "month first": ("MDY", "mm/dd/yyyy", "mm/dd/yy", "m/d/y")}),
+    Column("Decimal mark", "decimal_mark", "choice",
+           "For numbers typed as text: whether 1,200 is twelve hundred (point) or 1.2 (comma).",
+           synonyms=("Decimal separator",), default="worked out for each column",
+           choices=("point", "comma"), spellings={"point": ("dot", "period", "full stop")}),
+)
+
+SITE_WIDE_SETTINGS = frozenset({"time_unit", "today", "date_order", "decimal_mark"})
+
+SETTINGS = Sheet("Settings", "settings", "The set-up cost, and how to plan.", (
+    Column("Setting", "setting", "text", "The name of the setting.",
+           synonyms=("Settings", "Parameter", "Option", "Name", "Key"), required=True),
+    Column("Value", "value", "any", "Its value. Leave it blank for the default.",
+           synonyms=("Values",), required=True, may_be_blank=True),
+    Column("System", "system", "text", "Name a system to give it a value of its own.",
+           default="all systems"),
+), synonyms=("Setting",), max_rows=10 * limits.MAX_COMPONENTS)
+
+COMPONENTS = Sheet("Components", "components", "One row for each thing that is maintained.", (
+    Column("Component", "name", "text", "A name that no other component has.",
+           synonyms=(*_COMPONENT, "Components"), required=True),
+    Column("Scale", "scale", "number",
+           "Weibull scale λ: the typical age at failure, in time units at normal use. Leave it "
+           "blank to have it fitted from History.",
+           synonyms=("λ", "lambda", "η", "eta", "Weibull scale", "Scale parameter",
+                     "Characteristic life"),
+           required=True, may_be_blank=True, default="fitted from History", measure="age"),
+    Column("Shape", "shape", "number",
+           "Weibull shape β: above 1, it wears out; the higher, the more sharply. Leave it blank "
+           "to have it fitted from History.",
+           synonyms=("β", "beta", "Weibull shape", "Shape parameter"),
+           required=True, may_be_blank=True, default="fitted from History"),
+    Column("Preventive cost", "preventive_cost", "number",
+           "What one preventive visit costs, without the set-up cost.",
+           synonyms=("s", "cp", "Preventative cost", "Preventive costs", "PM cost",
+                     "Preventive maintenance cost"),
+           required=True, measure="money"),
+    Column("Repair cost", "repair_cost", "number",
+           "What one failure costs. Under inspection: what it costs per time unit while it stays "
+           "hidden.",
+           synonyms=("c", "cr", "cf", "Repair costs", "Failure cost", "Corrective cost", "CM cost"),
+           required=True, measure="money"),
+    Column("System", "system", "text",
+           "Components of one system share set-ups. Each system is planned on its own.",
+           default="one system"),
+    Column("Model", "model", "choice",
+           "What happens at a failure: it is patched up (minimal repair), replaced (block "
+           "replacement), or stays hidden until the next visit (inspection).",
+           synonyms=("Deterioration model",), default="minimal repair", choices=get_args(ModelName),
+           spellings={"minimal repair": ("minimal", "MR"), "block replacement": ("block", "BR"),
+                      "inspection": ("inspect", "inspections")}),
+    Column("Type", "type", "text", "Components of one type pool their history for fitting.",
+           synonyms=("Component type",), default="fitted on its own"),
+    Column("Last maintained", "last_maintained", "date",
+           "The date of its last preventive visit. The later of this and History counts.",
+           synonyms=("Last maintenance", "Last maintenance date", "Last maintained date",
+                     "Last serviced", "Last service", "Last service date", "Last PM",
+                     "Last PM date", "Last done"),
+           default="taken from History"),
+    Column("Meter", "meter", "text",
+           "The meter in Usage that ages it. Components may share one.",
+           synonyms=("Meter name", "Meter ID"), default="its own name"),
+    Column("Normal use", "normal_use", "number",
+           "What its meter counts in one time unit of normal use. Needed with readings or amounts.",
+           synonyms=("Normal usage",), measure="rate"),
+    Column("Scale in", "scale_in", "choice", "Whether Scale is in time units or in meter units.",
+           synonyms=("Scale unit", "Scale units"), default="time", choices=("time", "meter"),
+           spellings={"time": ("time units",), "meter": ("meter units", "metre")}),
+    Column("Expected use", "expected_use", "number",
+           "Its use from today on, in place of the forecast: 1 is normal, 0.5 half, 0 idle.",
+           synonyms=("Expected usage",), default="forecast from Usage", measure="factor"),
+    Column("Max interval", "max_interval", "number",
+           "The longest calendar time allowed between two visits, in time units.",
+           synonyms=("Maximum interval",), default="no limit", measure="time"),
+    Column("Hours", "hours", "number", "The hours of labour for one preventive visit.",
+           synonyms=("Labour hours", "Labor hours", "Man hours"), measure="hours"),
+), synonyms=("Component",), required=True, max_rows=limits.MAX_COMPONENTS)
+
+USAGE = Sheet("Usage", "usage", "How much each meter has been used, in any order of rows.", (
+    Column("Date", "date", "date", "When the meter was read, or from when the factor holds.",
+           synonyms=("Reading date", "Date read", "Timestamp", "Date time"), required=True),
+    Column("Meter", "meter", "text", "A name from the Meter column of Components, or a component.",
+           synonyms=("Meter name", "Meter ID", "Component", *_COMPONENT), required=True),
+    Column("Reading", "reading", "number",
+           "What the meter shows in all. Fill in one of Reading, Amount and Factor.",
+           synonyms=("Readings", "Meter reading", "Odometer"), measure="meter"),
+    Column("Amount", "amount", "number", "What was used since this meter's row before.",
+           synonyms=("Amounts", "Amount used"), measure="meter"),
+    Column("Factor", "factor", "number",
+           "Use from this date until the meter's next row: 1 is normal, 0 idle. The date may lie "
+           "ahead.",
+           synonyms=("Use factor", "Usage factor", "Utilisation", "Utilization",
+                     "Utilisation factor", "Utilization factor"), measure="factor"),
+    Column("Reset", "reset", "flag",
+           "yes on the first reading after the meter was replaced or rolled over.",
+           synonyms=("Meter reset", "Rollover"), default="no", choices=("yes", "no")),
+), synonyms=("Usage log",), max_rows=limits.MAX_USAGE_ROWS)
+
+HISTORY = Sheet("History", "history", "Visits that were made, and failures.", (
+    Column("Date", "date", "date", "When it happened.",
+           synonyms=("Event date", "Date done", "Completed", "Completion date", "Date completed",
+                     "Actual finish", "Work order date", "Timestamp", "Date time"), required=True),
+    Column("Component", "component", "text", "Its name in Components.",
+           synonyms=_COMPONENT, required=True),
+    Column("Event", "event", "choice",
+           "preventive leaves it as good as new, failure is a breakdown, and retired takes it out "
+           "of the plan.",
+           synonyms=("Event type", "Work order type", "WO type", "Order type", "Work type",
+                     "Maintenance type", "PM type", "Type"),
+           required=True, choices=get_args(EventKind),
+           spellings={"preventive": ("preventative", "PM", "preventive maintenance",
+                                     "preventative maintenance", "overhaul", "installed"),
+                      "failure": ("corrective", "CM", "corrective maintenance", "breakdown",
+                                  "failed", "repair"),
+                      "retired": ("retire", "decommissioned", "scrapped")}),
+    Column("Cost", "cost", "number", "What it cost, for your own record.",
+           synonyms=("Total cost", "Actual cost"), measure="money"),
+), synonyms=("Maintenance history",), max_rows=limits.MAX_HISTORY_ROWS)
+
+# Only a History that was pasted has this column: the template does not.
+STATUS = Column("Status", "status", "choice", "Whether the work of a work order was done.",
+                synonyms=("Work order status", "WO status", "Order status", "Job status",
+                          "Work status", "Task status", "System status", "User status"),
+                choices=(DONE, NOT_DONE),
+                spellings={DONE: ("complete", "completed", "closed", "finished", "COMP", "CLOSE",
+                                  "TECO", "CLSD"),
+                           NOT_DONE: ("cancelled", "open", "planned", "scheduled", "pending",
+                                      "requested", "created", "draft", "assigned", "backlog",
+                                      "in progress", "on hold", "waiting", "overdue", "deferred",
+                                      "postponed", "skipped", "missed", "rejected", "void",
+                                      "deleted", "not started", "not completed", "incomplete",
+                                      "CAN", "WAPPR", "WMATL", "WSCH", "INPRG", "CRTD")})
+
+OPPORTUNITIES = Sheet("Opportunities", "opportunities", "Days when the set-up is paid anyway.", (
+    Column("Date", "date", "date", "Its date, or the first day on which it may fall.",
+           synonyms=("From", "Start", "Start date"), required=True),
+    Column("Opportunity", "name", "text", "A name to show in the schedule.",
+           synonyms=("Name", "Opportunity name")),
+    Column("Until", "until", "date", "The last day on which it may fall.",
+           synonyms=_UNTIL, hints=_END_HINTS, default="it falls on Date"),
+    Column("Set-up cost", "setup_cost", "number", "The part of the set-up cost still to pay.",
+           synonyms=_SETUP_COST, hints=("cost", "price", "fee", "charge", "rate"),
+           default="0", measure="money"),
+    Column("System", "system", "text", "The system that can use it.", default="all systems"),
+    Column("Components", "components", "names",
+           "The components that can use it, with commas between them.",
+           synonyms=("Component",), hints=("component", "asset", "equipment", "tag"),
+           default="all"),
+), synonyms=("Opportunity",), max_rows=limits.MAX_OPPORTUNITIES)
+
+OVERRIDES = Sheet("Overrides", "overrides", "Your own rules, which the schedule must keep.", (
+    Column("Rule", "rule", "choice",
+           "pin: next visit on Date. not before, not after: a limit on that visit. blackout: no "
+           "occasion from Date to Until. set-up cost: Value holds from Date to Until. extra age: "
+           "add Value to its age on Date.",
+           required=True, choices=get_args(Rule), spellings={"pin": ("pinned",)}),
+    Column("Component", "component", "text",
+           "The component that the rule is for. Blank: all of its system, or of the site.",
+           synonyms=_COMPONENT),
+    Column("System", "system", "text", "The system that the rule is for.", default="all systems"),
+    Column("Date", "date", "date", "The rule's date, or its first day.",
+           synonyms=("From", "Start", "Start date"), required=True),
+    Column("Until", "until", "date", "The last day of a blackout or a set-up cost.",
+           synonyms=_UNTIL, hints=_END_HINTS, default="Date alone"),
+    Column("Value", "value", "number", "The set-up cost, or the extra age in time units.",
+           measure="time"),
+    Column("Met on", "met_on", "date",
+           "The date of the visit that met this pin, not before or not after. Mark done fills it "
+           "in. A rule with a date here no longer applies."),
+), synonyms=("Override",), max_rows=limits.MAX_OVERRIDES)
+
+_MAPPED = (COMPONENTS, USAGE, HISTORY, OPPORTUNITIES, OVERRIDES)
+
+MAPPING = Sheet("Mapping", "mapping", "What the headers and codes of a pasted export mean.", (
+    Column("Sheet", "sheet", "choice", "The sheet that you pasted into.",
+           default="History", choices=tuple(sheet.name for sheet in _MAPPED)),
+    Column("Column", "column", "text", "The usual name of the column, such as Date or Event."),
+    Column("Your column", "your_column", "text",
+           f"The header that it has in your export. With Column blank and Means {IGNORE}, a column "
+           "to leave alone."),
+    Column("Your value", "your_value", "text",
+           f"A code in that column, such as PM01. {ANY_OTHER} stands for every code not otherwise "
+           "known.", synonyms=("Your code",)),
+    Column("Means", "means", "any",
+           f"What that code means, such as failure; {IGNORE} leaves its rows out. With Your column "
+           "and Your value blank: the value for every row, where your export lacks the column."),
+), max_rows=2 * limits.MAX_COMPONENTS)
+# fmt: on
+
+SHEETS = (SETTINGS, *_MAPPED, MAPPING)

@@ -1,0 +1,270 @@
+"""A workbook names its format, so that an older xlmaint never misreads a newer workbook."""
+
+from xlmaint.problems import CellAddress, InputError, Problem
+from xlmaint.tables.grid import Book, Cell, Grid, cell_name
+from xlmaint.tables.schema.layout_parts import MARK, Column, ResultSheet, Spot, Table
+
+FORMAT = 1
+"""The workbook format that this version writes. Start!A2 holds it, and always will."""
+
+START = ResultSheet("Start", "What to service together, and when.")
+SCHEDULE = ResultSheet("Schedule", "Each occasion and its activities, in date order.")
+TIMELINE = ResultSheet("Timeline", "The schedule as components against dates.")
+SPENDING = ResultSheet("Spending", "What each month is expected to cost.")
+AGES = ResultSheet("Ages", "Each component's age and use today, and when it is due.")
+PLAN = ResultSheet("Long-term plan", "The cheapest repeating pattern at normal use.")
+SYSTEMS = ResultSheet("Systems", "The long-term plan of each system, beside other ways to plan.")
+FIT = ResultSheet("Fit", "Scale and shape, estimated from the failures in History.")
+SIMULATION = ResultSheet("Simulation", "What each policy would cost when use varies.")
+CHECKS = ResultSheet("Checks", "Each problem in the inputs, with its cell and remedy.")
+WORKINGS = ResultSheet("xlmaint workings", "What the charts and the warnings are drawn from.")
+RESULT_SHEETS = (
+    START, SCHEDULE, TIMELINE, SPENDING, AGES, PLAN, SYSTEMS, FIT, SIMULATION, CHECKS, WORKINGS
+)  # fmt: skip
+
+# Start
+FORMAT_CELL = Spot(START.name, 1, 0)
+STATUS = Spot(START.name, 5)
+HEADLINES = {
+    sheet: Spot(START.name, 8 + index, 2)
+    for index, sheet in enumerate((SCHEDULE, PLAN, FIT, SIMULATION))
+}
+"""Each result's headline, with the moment it was made to its right."""
+
+_COMPONENT = Column("Component", "name", "As named on the Components sheet.", 32)
+_SYSTEM = Column("System", "name", "The components of one system share set-ups.", 17)
+_MODEL = Column("Model", "name", "What a failure leads to.", 18)
+
+# Schedule
+OCCASION_TAG = "occasion"
+"""Tags a heading row. An activity's tag is the number of that visit to its component."""
+OVERDUE = "Overdue"
+SCHEDULE_FIGURES = Table(SCHEDULE.name, 3, height=1, columns=(
+    Column("Occasions", "count", "How many occasions are listed below."),
+    Column("Planned cost", "cost", "Their set-ups and preventive work. Spending adds failures."),
+    Column("Saved by grouping", "change", "Against doing each activity alone when it is due."),
+    Column("Rules cost", "change", "What overrides, working days and the other rules add."),
+    Column(OVERDUE, "count", "Activities whose due date has passed."),
+))  # fmt: skip
+OCCASIONS = Table(SCHEDULE.name, 6, tagged=True, columns=(
+    Column("Date", "day", "When to do the work. A shaded row heads each occasion.", 17),
+    _SYSTEM,
+    Column("Component", "name", "On a shaded row: the opportunity, if one is taken.", 28),
+    Column("Done on", "entry", "Type the date on which the work was done, or x for the planned "
+           "date. On a shaded row it holds for the whole occasion. Then press Mark done.", 13),
+    Column("Due", "date", "When the component would be maintained if it went alone.", 12),
+    Column("Cost", "cost", "The preventive cost. On a shaded row: all of it, with the set-up.", 11),
+    Column("Cost of move", "change", "The extra deterioration expected from the move.", 9),
+    Column("Hours", "hours", "Labour, from the Hours column of Components.", 8),
+    Column("Why", "name", "On a shaded row: the set-up, and how far the date can slip.", 76),
+    Column("Status", "name", "Whether it is overdue, and has moved since the last plan.", 19),
+))  # fmt: skip
+
+# Timeline
+PERIODS = 54
+VISIT_MARK, OPPORTUNITY_MARK, OVERDUE_MARK, DUE_MARK = "●", "◆", "!", "○"
+TIMELINE_MONTHS = Spot(TIMELINE.name, 4, 2)
+TIMELINE_ROWS = Table(
+    TIMELINE.name, 5, tagged=True, columns=(_COMPONENT, *[Column("", "mark", width=2.7)] * PERIODS)
+)
+
+# Spending
+_SPLIT = (
+    Column("Set-ups", "cost", "The set-up cost of each occasion.", 15),
+    Column("Preventive work", "cost", "The preventive cost of each activity.", 15),
+    Column("Failures", "cost", "The expected cost of failures between visits.", 15),
+)
+_TOTAL = Column("Total", "cost", "Set-ups, preventive work and failures.", 15)
+SPENDING_FIGURES = Table(SPENDING.name, 3, (Column("Months", "count"), *_SPLIT, _TOTAL), height=1)
+MONTHS = Table(SPENDING.name, 6, columns=(
+    Column("Month", "month", "The first and the last month may be only partly planned.", 15),
+    *_SPLIT,
+    _TOTAL,
+))  # fmt: skip
+
+# Ages
+STATES = Table(AGES.name, 3, columns=(
+    _COMPONENT,
+    _SYSTEM,
+    Column("Age ({unit}s)", "amount", "Wear since the last visit, as time at normal use."),
+    Column("Interval ({unit}s)", "amount", "The age at which the long-term plan maintains it."),
+    Column("Interval used", "percent", "Age as a share of the interval.", 14),
+    Column("Expected use", "amount", "From today on: 1 is normal use, and 0 is idle."),
+    Column("Due", "date", "When it reaches its interval, at the expected use.", 13),
+    Column("Next visit", "date", "Its first date on the Schedule.", 13),
+    Column("Note", "remark", "Why a component is not on the Schedule.", 46),
+))  # fmt: skip
+
+# Long-term plan and Systems
+_BASE = Column(
+    "Base interval ({unit}s)", "amount", "T: the time from one occasion to the next.", 14
+)
+_PRACTICAL_BASE = Column("Practical T ({unit}s)", "amount", "T in whole days or weeks.")
+_RATE = Column("Cost per {unit}", "amount", "Set-ups, preventive work and expected failures.", 14)
+_BOUND = Column("Lower bound", "amount", "At normal use, no way to plan can cost less.", 14)
+_GAP = Column("Gap", "percent", "How far the plan's cost lies above the lower bound.", 9)
+WAYS = (
+    Column("Practical plan", "amount", "The cost with T in whole days or weeks.", 14),
+    Column("Classic iteration", "amount", "The cost after improving T and multiples in turn.", 14),
+    Column("Fixed groups", "amount", "The best found for groups that never share a set-up.", 14),
+    Column("One common interval", "amount", "The cost of doing everything every time.", 14),
+    Column("Each component alone", "amount", "The cost of paying a set-up for every visit.", 17),
+)
+PLAN_FIGURES = Table(PLAN.name, 3, (_BASE, _PRACTICAL_BASE, _RATE, _BOUND, _GAP), height=1)
+COMPARISON = Table(PLAN.name, 6, height=1 + len(WAYS), columns=(
+    Column("Way to plan", "name", "Systems has these figures, and explains each, by system."),
+    _RATE,
+    Column("Yearly cost", "cost", "The same cost, over 365.25 days."),
+    Column("Extra a year", "change", "What the optimal plan saves a year against this way."),
+    Column("Extra, %", "percent", "The same, as a share of the optimal plan's cost."),
+))  # fmt: skip
+PLAN_REMARK = Spot(PLAN.name, 14)
+PLAN_CHOICE = Spot(PLAN.name, 3, 8)
+INTERVALS = Table(PLAN.name, 17, columns=(
+    _COMPONENT,
+    _SYSTEM,
+    Column("Multiple", "count", "It is maintained at every occasion (1), every second (2)...", 15),
+    Column("Interval ({unit}s)", "amount", "The multiple times T, at normal use.", 15),
+    Column("Practical interval", "amount", "The interval in the practical plan."),
+    Column("Own best interval", "amount", "Its best interval if set-ups were free."),
+    Column("Cost per {unit}", "amount", "Its preventive work and expected failures.", 15),
+    _MODEL,
+    Column("Scale", "amount", "As typed or fitted, in the unit that Scale in names."),
+    Column("Shape", "amount", "The shape that was used, typed or fitted.", 8),
+    Column("Note", "remark", "Whether values were fitted, and why it may run to failure.", 44),
+))  # fmt: skip
+SYSTEM_ROWS = Table(SYSTEMS.name, 3, columns=(
+    Column("System", "name", _SYSTEM.help, 24),
+    Column("Components", "count", "How many components it has.", 13),
+    Column("Set-up cost", "cost", "What one occasion costs, however much is done at it."),
+    _BASE,
+    _PRACTICAL_BASE,
+    _RATE,
+    _BOUND,
+    _GAP,
+    *WAYS,
+))  # fmt: skip
+
+# Fit
+FIT_CHOICE = Spot(FIT.name, 3, 2)
+_LOW, _HIGH = (f"The {end} end of the 95% confidence interval." for end in ("lower", "upper"))
+FITS = Table(FIT.name, 19, lines=2, columns=(
+    Column("Type", "name", "Components of one type pool their history.", 28),
+    Column("Verdict", "name", "What the history says about wear.", 23),
+    Column("Failures", "count", "How many failures the fit rests on.", 10),
+    Column("Shape", "amount", "β: above 1, failures come faster with age.", 9),
+    Column("Shape from", "amount", _LOW, 9),
+    Column("Shape to", "amount", _HIGH, 9),
+    Column("Scale", "amount", "λ: the typical age at failure, at normal use.", 11),
+    Column("Scale from", "amount", _LOW, 11),
+    Column("Scale to", "amount", _HIGH, 11),
+    Column("Scale in", "name", "The unit of the scale.", 12),
+    _MODEL,
+    Column("In plain words", "text", "What the verdict means for the plan.", 62),
+))  # fmt: skip
+
+# Simulation
+_POLICY = Column("Policy", "name", "The fixed calendar is the policy long-term.", 26)
+_SAVING = Column("Saving", "change", "Against the fixed calendar.", 15)
+_SAVING_SHARE = Column("Saving, %", "percent", "As a share of the fixed calendar's cost.", 12)
+_OCCASIONS = Column("Occasions", "amount", "How many times a set-up is made.", 12)
+POLICIES = Table(SIMULATION.name, 4, height=3, columns=(
+    _POLICY,
+    Column("Cost per year", "cost", "The mean over the simulated futures.", 15),
+    Column("Cost ±", "cost", "Half the width of the 95% interval for the cost."),
+    *_SPLIT,
+    _OCCASIONS,
+    _SAVING,
+    Column("Saving ±", "cost", "Half the width of the 95% interval for the saving."),
+    _SAVING_SHARE,
+))  # fmt: skip
+REPLAY_REMARK = Spot(SIMULATION.name, 21)
+REPLAY = Table(SIMULATION.name, 22, height=4, columns=(
+    _POLICY,
+    Column("Cost in all", "cost", "Over the whole of the log that was replayed."),
+    *_SPLIT,
+    Column("Occasions", "count", _OCCASIONS.help),
+    _SAVING,
+    _SAVING_SHARE,
+))  # fmt: skip
+SIMULATED_SYSTEMS = Table(SIMULATION.name, 29, columns=(
+    Column("System", "name", _SYSTEM.help, 26),
+    Column("Fixed calendar", "cost", "Cost per year on fixed dates, whatever the use.", 15),
+    Column("Paper", "cost", "Cost per year under the policy paper.", 15),
+    Column("Adaptive", "cost", "Cost per year under the policy adaptive.", 15),
+    Column("Opportunities a year", "amount", "How often one arises in the simulation.", 16),
+    Column("Use varies by ±", "percent", "Use is drawn evenly within this of the usual.", 15),
+    Column("Variation is", "name", "You can set it on the Settings sheet.", 15),
+    Column("Spell (days)", "cost", "How long one level of use lasts."),
+    Column("Futures", "count", "How many futures were simulated."),
+    Column("Years each", "amount", "How long each future lasts."),
+))  # fmt: skip
+
+# Checks
+ERROR, NOTE = "Error", "Note"
+PROBLEMS = Table(CHECKS.name, 3, lines=3, columns=(
+    Column("Kind", "name", "An error stops the work. A note says what was assumed.", 9),
+    Column("Sheet", "name", "Where the problem lies.", 18),
+    Column("Cell", "name", "Blank where it concerns the whole sheet.", 10),
+    Column("Cause", "text", "What was found.", 80),
+    Column("Remedy", "text", "What to do about it.", 56),
+))  # fmt: skip
+
+
+def _working(top: int, left: int, *headers: str, height: int | None = None) -> Table:
+    columns = tuple(Column(header, "name", width=16) for header in headers)
+    return Table(WORKINGS.name, top, columns, height, left)
+
+
+# Workings, a hidden sheet. A chart's curves lie one after another, CURVE_POINTS rows each.
+CURVE_POINTS = 120
+BARS = 13
+WATCHED = _working(3, 1, "Whole sheet", "Each value", "Each letter", "Text counts", height=12)
+STAMPS = {sheet: Spot(WORKINGS.name, 18 + index, 2) for index, sheet in enumerate(HEADLINES)}
+SPENDING_BARS = _working(23, 1, "Period", *(column.header for column in _SPLIT), height=BARS)
+CURVE_NAMES = _working(3, 9, "System", "Optimal T", "Its extra cost", "Caption")
+COST_CURVES = _working(3, 14, "T", "Extra cost")
+PLOT_NAMES = _working(3, 17, "Type", "Caption")
+FIT_PLOTS = _working(3, 20, "Age", "Observed", "Fitted")
+
+
+def cell_at(grid: Grid, row: int, column: int) -> Cell:
+    """The value in a row and column of the sheet, counted from 0."""
+    row, column = row - grid.top, column - grid.left
+    inside = 0 <= row < len(grid.rows) and 0 <= column < len(grid.rows[row])
+    return grid.rows[row][column] if inside else None
+
+
+def is_ours(grid: Grid) -> bool:
+    """Whether this is a result sheet, and not a planner's own sheet of the same name."""
+    return cell_at(grid, 0, 0) == MARK
+
+
+def our_sheet(book: Book, sheet: ResultSheet) -> Grid | None:
+    named = (grid for name, grid in book.items() if name.casefold() == sheet.name.casefold())
+    return next(filter(is_ours, named), None)
+
+
+def format_of(book: Book) -> Cell:
+    """The format number on Start; None for a workbook that has no Start of ours."""
+    start = our_sheet(book, START)
+    return cell_at(start, FORMAT_CELL.row, FORMAT_CELL.column) if start else None
+
+
+def format_number(book: Book) -> int | None:
+    """None for input that did not come from one of our templates. It may be saved as text."""
+    stamp = str(format_of(book)).strip().removesuffix(".0")
+    return int(stamp) if stamp.isdecimal() and len(stamp) < 9 else None
+
+
+def check_format(book: Book) -> None:
+    """Refuse a workbook of a newer format. `book` must include its Start sheet, if it has one."""
+    number = format_number(book)
+    if number is not None and number > FORMAT:
+        place = CellAddress(FORMAT_CELL.sheet, cell_name(FORMAT_CELL.row, FORMAT_CELL.column))
+        cause = (
+            f"This workbook comes from a newer xlmaint: it has format {number}, "
+            f"and this version reads up to format {FORMAT}."
+        )
+        remedy = "Install the newest xlmaint on this computer. The workbook needs no change."
+        raise InputError([Problem(place, cause, remedy)])

@@ -1,0 +1,110 @@
+"""All that one result writes: its own sheets, its line on Start, and Checks."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date, datetime
+
+from xlmaint.problems import CellAddress, InputError, Problem
+from xlmaint.results.fits import Fits
+from xlmaint.results.schedules import Plan, Schedule
+from xlmaint.results.simulations import Simulation
+from xlmaint.tables.grid import SHEET_ROWS, Block, Book, Cell
+from xlmaint.tables.schema import layout
+from xlmaint.tables.schema.layout_parts import ResultSheet
+from xlmaint.tables.write.fingerprint import fingerprint
+from xlmaint.tables.write.fit_sheet import fit_blocks, fit_headline
+from xlmaint.tables.write.plan_sheets import plan_blocks, plan_headline
+from xlmaint.tables.write.presentation import made
+from xlmaint.tables.write.schedule_sheets import schedule_blocks, schedule_headline, spending_blocks
+from xlmaint.tables.write.simulation_sheet import simulation_blocks, simulation_headline
+from xlmaint.tables.write.timeline_sheet import timeline_blocks
+from xlmaint.wording import counted
+
+STOPPED = "Stopped"
+
+
+def problem_blocks(problems: Iterable[Problem]) -> list[Block]:
+    """Checks and Start's status, and nothing else, so that the last good results stay."""
+    listed = sorted(dict.fromkeys(problems), key=lambda problem: problem.severity)
+    errors = sum(problem.severity == "error" for problem in listed)
+    if errors:
+        summary = f"{counted(errors, 'error')} must be mended before anything is planned."
+        status = f"{STOPPED} by {counted(errors, 'error')}: see Checks. The results are unchanged."
+    elif listed:
+        summary = "No errors. The notes say what was assumed."
+        status = f"The last run finished with {counted(len(listed), 'note')}: see Checks."
+    else:
+        summary, status = "No problems were found.", "The last run found no problems."
+    return [
+        layout.START.mark(),
+        layout.STATUS.block(status),
+        layout.CHECKS.heading(summary),
+        layout.PROBLEMS.block([_row(problem) for problem in listed]),
+        # Start's formulas need this sheet wherever Start goes.
+        layout.WORKINGS.mark(),
+    ]
+
+
+def _row(problem: Problem) -> list[Cell]:
+    place = problem.place
+    sheet, cell = (place.sheet, place.cell) if isinstance(place, CellAddress) else (str(place), "")
+    also = f" See also {', '.join(map(str, problem.also))}." if problem.also else ""
+    kind = layout.ERROR if problem.severity == "error" else layout.NOTE
+    return [kind, sheet, cell or None, problem.cause + also, problem.remedy or None]
+
+
+Result = Plan | Schedule | Fits | Simulation
+
+_FIRST_SAFE_DATE = date(1904, 1, 2)
+
+
+def result_blocks(
+    result: Result, notes: Iterable[Problem], book: Book, made_at: datetime
+) -> list[Block]:
+    """`book` holds the inputs as they stand in the workbook that receives the blocks."""
+    blocks, headlines = _own_blocks(result, made(made_at))
+    minute = made_at.replace(second=0, microsecond=0, tzinfo=None)
+    blocks += [layout.HEADLINES[sheet].block(line, minute) for sheet, line in headlines.items()]
+    blocks += stamp_blocks(headlines, book)
+    blocks += problem_blocks(notes)
+    return [_writable(block) for block in blocks]
+
+
+def stamp_blocks(sheets: Iterable[ResultSheet], book: Book) -> list[Block]:
+    """Record that the results on these sheets come from these inputs. Others keep their stamps."""
+    found = fingerprint(book)
+    stamps = [layout.STAMPS[sheet].block(found.detail, found.total) for sheet in sheets]
+    return [found.watched, *stamps]
+
+
+def _own_blocks(result: Result, when: str) -> tuple[list[Block], dict[ResultSheet, str]]:
+    match result:
+        case Plan():
+            return plan_blocks(result, when), {layout.PLAN: plan_headline(result)}
+        case Schedule():
+            blocks, headlines = _own_blocks(result.plan, when)
+            dated = (schedule_blocks, timeline_blocks, spending_blocks)
+            blocks = [block for blocks_of in dated for block in blocks_of(result, when)] + blocks
+            return blocks, {layout.SCHEDULE: schedule_headline(result), **headlines}
+        case Fits():
+            return fit_blocks(result, when), {layout.FIT: fit_headline(result)}
+        case Simulation():
+            return simulation_blocks(result, when), {layout.SIMULATION: simulation_headline(result)}
+
+
+def _writable(block: Block) -> Block:
+    if block.top + len(block.rows) > SHEET_ROWS:
+        cause = f"The result has {len(block.rows):,} rows, more than a sheet can hold."
+        remedy = "Shorten Plan ahead, or split the systems among workbooks."
+        raise InputError([Problem(CellAddress(block.sheet), cause, remedy)])
+    return replace(block, rows=[[_value(cell) for cell in row] for row in block.rows])
+
+
+def _value(cell: Cell) -> Cell:
+    """What a cell can hold in either date system. An empty text would not count as blank."""
+    if cell == "" or (isinstance(cell, float) and not math.isfinite(cell)):
+        return None
+    if isinstance(cell, date) and cell.toordinal() < _FIRST_SAFE_DATE.toordinal():
+        return cell.isoformat()
+    return cell

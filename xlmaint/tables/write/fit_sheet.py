@@ -1,0 +1,65 @@
+"""The Fit sheet, and the points of its plot."""
+
+from collections import Counter
+
+from xlmaint.results.fits import Fit, Fits
+from xlmaint.tables.grid import Block, Cell
+from xlmaint.tables.schema import layout
+from xlmaint.tables.write.presentation import MAX_CURVES, fixed_length
+from xlmaint.wording import counted
+
+
+def fit_blocks(fits: Fits, made: str) -> list[Block]:
+    plotted = sorted((fit for fit in fits.fits if fit.points), key=lambda fit: -fit.failures)
+    plotted = plotted[:MAX_CURVES]
+    types = Counter(fit.type for fit in plotted)
+    names = []
+    for fit in plotted:
+        name = fit.type if types[fit.type] == 1 else f"{fit.type} ({fit.model})"
+        names.append((name, f"{name}: {fit.measure} against age in {_unit(fits, fit)}"))
+    points = [
+        (point.age, point.observed, point.fitted)
+        for fit in plotted
+        for point in fixed_length(fit.points)
+    ]
+    return [
+        layout.FIT.heading(f"{layout.FIT.purpose} Typed values are never replaced. {made}"),
+        layout.FITS.block([_row(fits, fit) for fit in _fitted_first(fits)]),
+        layout.PLOT_NAMES.block(names),
+        layout.FIT_PLOTS.block(points),
+    ]
+
+
+def fit_headline(fits: Fits) -> str:
+    verdicts = Counter(fit.verdict for fit in _fitted_first(fits))
+    found = "; ".join(f"{verdict}: {count:,}" for verdict, count in verdicts.items())
+    failures = counted(sum(fit.failures for fit in fits.fits), "failure")
+    types = counted(len(fits.fits), "type")
+    return f"{failures} among {types}. {found.capitalize() or 'Nothing to fit'}."
+
+
+def _fitted_first(fits: Fits) -> list[Fit]:
+    return sorted(fits.fits, key=lambda fit: fit.scale is None)
+
+
+def _unit(fits: Fits, fit: Fit) -> str:
+    return "meter units" if fit.scale_in == "meter" else f"{fits.time_unit}s"
+
+
+def _with_range(value: float | None, *ends: float | None) -> list[Cell]:
+    if value is None:
+        return [None] * 3
+    return [value, *("no limit" if end is None else end for end in ends)]
+
+
+def _row(fits: Fits, fit: Fit) -> list[Cell]:
+    return [
+        fit.type,
+        fit.verdict,
+        fit.failures,
+        *_with_range(fit.shape, fit.shape_low, fit.shape_high),
+        *_with_range(fit.scale, fit.scale_low, fit.scale_high),
+        None if fit.scale is None else _unit(fits, fit),
+        fit.model,
+        fit.explanation,
+    ]
