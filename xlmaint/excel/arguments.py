@@ -8,9 +8,10 @@ from datetime import date
 
 from xlmaint.problems import CellAddress, InputError, Problem, stop_on_errors
 from xlmaint.records import ModelName
-from xlmaint.tables.grid import Book, Cell, Grid, cell_name
+from xlmaint.tables.grid import Book, Cell, Grid
 from xlmaint.tables.read import single_cells
 from xlmaint.tables.read.column_reader import ColumnReader
+from xlmaint.tables.read.headers import address_in
 from xlmaint.tables.read.parsing.words import is_blank
 from xlmaint.tables.read.settings import SettingsSheet
 from xlmaint.tables.read.site_reader import typed_date
@@ -111,6 +112,4 @@ def _is_empty(grid: Grid) -> bool:
 
 
 def _address(name: str, grid: Grid) -> CellAddress:
-    return (
-        CellAddress(grid.name, cell_name(grid.top, grid.left)) if grid.name else CellAddress(name)
-    )
+    return address_in(grid, 0, 0) if grid.name else CellAddress(name)

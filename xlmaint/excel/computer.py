@@ -18,7 +18,7 @@ Registry = Callable[[str, str], str | None]
 RESIDENT_ARGUMENTS = ("-E", "-P", "-m", "xlmaint.excel.resident")
 
 
-def read_registry(key: str, name: str) -> str | None:
+def _read_registry(key: str, name: str) -> str | None:
     if sys.platform == "win32":
         import winreg
 
@@ -40,7 +40,7 @@ class Computer:
     python: Path
     roaming: Path
     encoding: str = "utf-8"
-    registry: Registry = read_registry
+    registry: Registry = _read_registry
 
     @classmethod
     def here(cls) -> "Computer":

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Literal
 
 from xlmaint.excel.computer import Computer, python_of, start_resident
-from xlmaint.excel.folder import Folder, Launcher, read_message, write_message
+from xlmaint.excel.folder import Folder, read_message, write_message
 from xlmaint.excel.installation import WORKBOOK_ON_PATH, AddIn
 from xlmaint.excel.wire import Record, read_records, write_records
 
@@ -35,23 +35,23 @@ class Finding:
     remedy: str = ""
 
 
-Findings = Iterator[Finding]
+_Findings = Iterator[Finding]
 
 
 def examine(computer: Computer, workbook: Path | None = None) -> list[Finding]:
-    findings = [found for folder in computer.folders for found in _hand_off(computer, folder)]
+    findings = [found for folder in computer.folders for found in _check_hand_off(computer, folder)]
     if add_in := AddIn.on(computer):
-        findings += _add_in(add_in)
+        findings += _check_add_in(add_in)
     if computer.platform == "win32":
-        findings += _windows(computer)
+        findings += _check_windows(computer)
     if computer.has_mac_excel:
-        findings += _mac(computer)
+        findings += _check_mac(computer)
     if workbook:
-        findings.append(_workbook(workbook))
+        findings.append(_check_workbook(workbook))
     return findings
 
 
-def _hand_off(computer: Computer, folder: Folder) -> Findings:
+def _check_hand_off(computer: Computer, folder: Folder) -> _Findings:
     launcher = folder.launcher()
     if launcher is None:
         yield Finding(
@@ -67,14 +67,13 @@ def _hand_off(computer: Computer, folder: Folder) -> Findings:
     else:
         yield Finding("python", "warning", f"Workbooks use another Python, {python}.", _INSTALL)
     if folder.is_private():
-        yield _round_trip(folder, launcher)
+        yield _round_trip(folder, python, launcher.patience)
     else:
         yield Finding("folder", "problem", f"Other users can reach {folder.path}.", _INSTALL)
 
 
-def _round_trip(folder: Folder, launcher: Launcher) -> Finding:
-    python = python_of(launcher.command)
-    if any(record.keyword == "value" for record in _ask_for_an_interval(folder, launcher)):
+def _round_trip(folder: Folder, python: Path, patience: float) -> Finding:
+    if any(record.keyword == "value" for record in _ask_for_an_interval(folder, python, patience)):
         return Finding("hand-off", "ok", f"Python answered a formula through {folder.path}.")
     detail = f"Python did not answer a formula. {folder.log_file} may say why."
     if any((parent / "conda-meta").is_dir() for parent in python.parents[:2]):
@@ -83,7 +82,7 @@ def _round_trip(folder: Folder, launcher: Launcher) -> Finding:
     return Finding("hand-off", "problem", detail, f"Install xlmaint in {python} again.")
 
 
-def _ask_for_an_interval(folder: Folder, launcher: Launcher) -> list[Record]:
+def _ask_for_an_interval(folder: Folder, python: Path, patience: float) -> list[Record]:
     """Call as a workbook does. It has not the terminal's PATH, so neither has this call."""
     request = [
         Record("xlmaint", [1]),
@@ -93,9 +92,9 @@ def _ask_for_an_interval(folder: Folder, launcher: Launcher) -> list[Record]:
         request += [Record("grid", [str(position), "", 0, 0, False]), Record("row", [number])]
     call = folder.path / f"formula-{uuid.uuid4().hex}.request"
     write_message(call, write_records([*request, Record("end")]))
-    resident = start_resident(python_of(launcher.command), folder.path.parent, PATH=os.defpath)
+    resident = start_resident(python, folder.path.parent, PATH=os.defpath)
     reply = call.with_suffix(".reply")
-    deadline = time.monotonic() + launcher.patience
+    deadline = time.monotonic() + patience
     try:
         while not reply.exists() and time.monotonic() < deadline and not resident.poll():
             time.sleep(0.02)
@@ -103,10 +102,10 @@ def _ask_for_an_interval(folder: Folder, launcher: Launcher) -> list[Record]:
     finally:
         call.unlink(missing_ok=True)
         reply.unlink(missing_ok=True)
-        _dismiss(resident, folder)
+        _stop_resident(resident, folder)
 
 
-def _dismiss(resident: "subprocess.Popen[bytes]", folder: Folder) -> None:
+def _stop_resident(resident: "subprocess.Popen[bytes]", folder: Folder) -> None:
     """On Windows a Python left running would hold the files that an upgrade must replace."""
     folder.launcher_file.touch()
     try:
@@ -116,7 +115,7 @@ def _dismiss(resident: "subprocess.Popen[bytes]", folder: Folder) -> None:
         resident.wait()
 
 
-def _add_in(add_in: AddIn) -> Findings:
+def _check_add_in(add_in: AddIn) -> _Findings:
     if not add_in.add_in_file.exists():
         if add_in.computer.platform == "darwin":
             yield Finding("xlwings", "problem", "Excel for Mac needs the xlwings add-in.", _INSTALL)
@@ -132,10 +131,10 @@ def _add_in(add_in: AddIn) -> Findings:
         detail = f"The add-in is not that of the xlwings package, {version}."
         remedy = f"Close Excel. {_INSTALL} (for an add-in of your own: xlwings addin install)"
         yield Finding("xlwings", "warning", detail, remedy)
-    yield from _add_in_settings(add_in)
+    yield from _check_add_in_settings(add_in)
 
 
-def _add_in_settings(add_in: AddIn) -> Findings:
+def _check_add_in_settings(add_in: AddIn) -> _Findings:
     settings, file = add_in.settings(), add_in.settings_file
     python = settings.get(add_in.interpreter_key) or settings.get("INTERPRETER")
     if python != str(add_in.computer.python):
@@ -153,7 +152,7 @@ def _add_in_settings(add_in: AddIn) -> Findings:
         yield Finding("onedrive", "warning", detail, f"In {file}, set {WORKBOOK_ON_PATH} to false.")
 
 
-def _windows(computer: Computer) -> Findings:
+def _check_windows(computer: Computer) -> _Findings:
     if _defender_blocks(computer):
         detail = "Microsoft Defender stops Office from starting other programs."
         remedy = f"Ask IT to exempt {computer.python.parent} from the rule {_NO_CHILD_PROCESSES}."
@@ -178,7 +177,7 @@ def _defender_blocks(computer: Computer) -> bool:
     return "1" in modes or f"{_NO_CHILD_PROCESSES}=1" in managed.lower()
 
 
-def _mac(computer: Computer) -> Findings:
+def _check_mac(computer: Computer) -> _Findings:
     if " " in str(computer.python):
         detail = f"xlwings cannot start {computer.python}, as its path has a space."
         yield Finding("path", "problem", detail, "Install xlmaint in a folder without spaces.")
@@ -187,7 +186,7 @@ def _mac(computer: Computer) -> Findings:
     yield Finding("automation", "warning", detail, remedy)
 
 
-def _workbook(path: Path) -> Finding:
+def _check_workbook(path: Path) -> Finding:
     if not path.is_file():
         return Finding("workbook", "problem", f"There is no file {path}.", "Check its name.")
     if path.suffix.lower() not in (".xlsm", ".xlsb"):

@@ -8,6 +8,7 @@ import contextlib
 import sys
 from datetime import datetime
 from decimal import Decimal
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -71,7 +72,9 @@ def greet(program: str) -> str:
 @xw.func
 def answer(request: str) -> str:
     """A formula or a button, in the same messages as the hand-off uses."""
-    return dispatch.answer(request, _StatusBar())
+    # A call to Excel is slow, so a line that repeats the last one is not sent.
+    show = lru_cache(maxsize=1)(_show_in_status_bar)
+    return dispatch.answer(request, lambda task, share: show(dispatch.status_line(task, share)))
 
 
 def start_on_mac() -> None:
@@ -79,16 +82,7 @@ def start_on_mac() -> None:
     start_resident(Path(sys.executable), Computer.here().mac_excel_home)
 
 
-class _StatusBar:
-    """Shows progress. A call to Excel is slow, so only news is sent."""
-
-    def __init__(self) -> None:
-        self._shown = ""
-
-    def __call__(self, task: str, share: float) -> None:
-        line = dispatch.status_line(task, share)
-        if line != self._shown:
-            self._shown = line
-            # Excel refuses calls while it is busy, and the work matters more than its progress.
-            with contextlib.suppress(Exception):
-                xw.Book.caller().app.status_bar = line
+def _show_in_status_bar(line: str) -> None:
+    # Excel refuses calls while it is busy, and the work matters more than its progress.
+    with contextlib.suppress(Exception):
+        xw.Book.caller().app.status_bar = line

@@ -8,7 +8,7 @@ from datetime import date
 
 from xlmaint.excel import orders
 from xlmaint.excel.arguments import BLANK, first_cell
-from xlmaint.excel.formulas import FUNCTIONS, Table
+from xlmaint.excel.formulas import FUNCTIONS
 from xlmaint.excel.orders import Orders
 from xlmaint.excel.request import Request
 from xlmaint.problems import InputError
@@ -16,18 +16,20 @@ from xlmaint.tables.grid import CellError, Grid
 
 _TOKEN = re.compile(r""""(?:[^"]|"")*"|'(?:[^']|'')*'|[\w.]+\(?|.""", re.DOTALL)
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(E[-+]?\d+)?", re.IGNORECASE)
+_CAUSES_SHOWN = 5
+_NO_FORMULA = "Point MAINT_WHY at a cell that holds a MAINT_ formula."
 
 
 @dataclass
-class Call:
+class _Call:
     name: str
     arguments: list[str] = field(default_factory=lambda: [""])
 
 
-def calls_in(formula: str, names: Container[str]) -> list[Call]:
+def calls_in(formula: str, names: Container[str]) -> list[_Call]:
     """The calls of these functions, inner ones first, with the text of each argument."""
-    found: list[Call] = []
-    open_calls: list[Call] = []
+    found: list[_Call] = []
+    open_calls: list[_Call] = []
     for token in _TOKEN.findall(formula):
         if token in (")", "]", "}") and open_calls:
             found.append(open_calls.pop())
@@ -37,9 +39,9 @@ def calls_in(formula: str, names: Container[str]) -> list[Call]:
             else:
                 call.arguments[-1] += token
         if token.endswith(("(", "[", "{")):
-            open_calls.append(Call(token[:-1].upper()))
+            open_calls.append(_Call(token[:-1].upper()))
     return [
-        Call(call.name, [text.strip() for text in call.arguments])
+        _Call(call.name, [text.strip() for text in call.arguments])
         for call in found
         if call.name in names
     ]
@@ -61,14 +63,12 @@ def literal(argument: str) -> Grid | None:
     return None
 
 
-_CAUSES_SHOWN = 5
-_NO_FORMULA = "Point MAINT_WHY at a cell that holds a MAINT_ formula."
-
-
 def evaluate(request: Request) -> Orders:
     grids = [request.grids.get(str(position)) or BLANK for position in range(len(request.grids))]
+    if request.program == "LibreOffice":
+        grids = _with_skipped_arguments_blank(request.name, grids)
     try:
-        return orders.value(_run(request.name, grids, request.program))
+        return orders.value(FUNCTIONS[request.name](*grids))
     except InputError:
         return []
 
@@ -87,12 +87,6 @@ def explain(request: Request) -> Orders:
     return orders.say(cause or _without_a_cause(request.grids.get("0") or BLANK))
 
 
-def _run(name: str, grids: Sequence[Grid], program: str) -> Table:
-    if program == "LibreOffice":
-        grids = _with_skipped_arguments_blank(name, grids)
-    return FUNCTIONS[name](*grids)
-
-
 def _with_skipped_arguments_blank(name: str, grids: Sequence[Grid]) -> list[Grid]:
     """LibreOffice passes a skipped argument as 0. No optional argument can be 0 in earnest."""
     required = len(grids) - len(FUNCTIONS[name].__defaults__ or ())
@@ -102,7 +96,7 @@ def _with_skipped_arguments_blank(name: str, grids: Sequence[Grid]) -> list[Grid
     ]
 
 
-def _cause(call: Call, request: Request) -> str | None:
+def _cause(call: _Call, request: Request) -> str | None:
     function = FUNCTIONS[call.name]
     most = function.__code__.co_argcount
     if not most - len(function.__defaults__ or ()) <= len(call.arguments) <= most:

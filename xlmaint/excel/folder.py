@@ -21,36 +21,21 @@ class Launcher:
     patience: float = 45
 
 
-@dataclass(frozen=True)
 class Folder:
-    path: Path
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.launcher_file = path / "python.txt"
+        self.lock_file = path / "resident.lock"
+        self.log_file = path / "log.txt"
+        # This holds the resident's process id. It is only a hint: a killed resident leaves it.
+        self.running_file = path / "running.txt"
+        # This lists the files that `install` put elsewhere.
+        self.receipt_file = path / "installed.json"
 
     @classmethod
     def in_home(cls, home: Path) -> "Folder":
         """XlmaintSystem.bas finds the same folder, so this rule can never change."""
         return cls(home / ".xlmaint")
-
-    @property
-    def launcher_file(self) -> Path:
-        return self.path / "python.txt"
-
-    @property
-    def running_file(self) -> Path:
-        """Holds the resident's process id. It is only a hint: a killed resident leaves it."""
-        return self.path / "running.txt"
-
-    @property
-    def lock_file(self) -> Path:
-        return self.path / "resident.lock"
-
-    @property
-    def receipt_file(self) -> Path:
-        """Lists the files that `install` put elsewhere."""
-        return self.path / "installed.json"
-
-    @property
-    def log_file(self) -> Path:
-        return self.path / "log.txt"
 
     def is_private(self) -> bool:
         """On Windows a folder in the user's profile is private by inheritance."""
@@ -89,9 +74,9 @@ def read_message(path: Path) -> str:
 
 def write_message(path: Path, text: str) -> None:
     """The file appears whole or not at all. Long lines are folded: LibreOffice would cut them."""
-    draft = path.with_name(path.name + ".draft")
-    draft.write_text("\n".join(map(_folded, text.split("\n"))) + "\n", "ascii", newline="\r\n")
-    draft.replace(path)
+    partial = path.with_name(path.name + ".draft")
+    partial.write_text("\n".join(map(_folded, text.split("\n"))) + "\n", "ascii", newline="\r\n")
+    partial.replace(path)
 
 
 def _folded(line: str) -> str:

@@ -19,6 +19,7 @@ from xlmaint.excel.folder import Folder, Launcher
 _MAC_STARTUP = "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized"
 _MAC_SCRIPTS = "Library/Application Scripts/com.microsoft.Excel"
 WORKBOOK_ON_PATH = "ADD_WORKBOOK_TO_PYTHONPATH"
+_SECONDS_TO_EXIT = 2.0
 
 
 @dataclass(frozen=True)
@@ -76,9 +77,6 @@ def _xlwings_folder() -> Path:
     return Path(spec.origin).parent
 
 
-_LEAVING_TIME = 2.0
-
-
 @dataclass(frozen=True)
 class Step:
     """One change to the disk. Steps are listed first, so that a dry run can show them."""
@@ -116,12 +114,12 @@ def _add_in_steps(computer: Computer, add_in: AddIn | None) -> list[Step]:
         return [Step("keep", path, "your own set-up of xlwings") for path in theirs]
     why = "the xlwings add-in"
     return [Step("remove", path, why, path.unlink) for path in ours if path not in wanted] + [
-        Step("write", path, why, partial(_place, path, content, computer.folder))
+        Step("write", path, why, partial(_install_file, path, content, computer.folder))
         for path, content in wanted.items()
     ]
 
 
-def _place(path: Path, content: bytes, folder: Folder) -> None:
+def _install_file(path: Path, content: bytes, folder: Folder) -> None:
     # An open Excel holds its add-in, so one that is current is not written again.
     if not path.exists() or path.read_bytes() != content:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -147,7 +145,7 @@ def _digest(content: bytes) -> str:
 def _remove_folder(folder: Folder) -> None:
     """The resident leaves when the launcher is gone. Until then Windows keeps its lock file."""
     folder.launcher_file.unlink(missing_ok=True)
-    deadline = time.monotonic() + _LEAVING_TIME
+    deadline = time.monotonic() + _SECONDS_TO_EXIT
     while folder.running_file.exists() and time.monotonic() < deadline:
         time.sleep(0.05)
     shutil.rmtree(folder.path, ignore_errors=True)

@@ -54,23 +54,24 @@ def _check_version(text: str) -> None:
 
 
 def _fill(request: Request, contents: list[Record]) -> None:
-    drafts: dict[str, _Draft] = {}
-    draft = None
+    incoming: dict[str, _IncomingGrid] = {}
+    current = None
     for record in contents:
         match record:
             case ("grid", [str(label), None | str() as sheet, float(top), float(left), bool(late)]):
-                draft = drafts[label] = _Draft(Grid(sheet or "", (), int(top), int(left), late))
+                place = Grid(sheet or "", (), int(top), int(left), date1904=late)
+                current = incoming[label] = _IncomingGrid(place)
             case ("absent", [str(label)]):
                 request.grids[label] = None
             case ("sheet", [str(sheet), bool(protected)]):
                 request.protected[sheet] = protected
-            case _ if draft is None or not draft.take(record):
+            case _ if current is None or not current.take(record):
                 raise WireError(f"the record {record.keyword[:40]!r} is out of place")
-    request.grids.update((label, each.grid()) for label, each in drafts.items())
+    request.grids.update((label, each.grid()) for label, each in incoming.items())
 
 
 @dataclass
-class _Draft:
+class _IncomingGrid:
     """A grid while its records arrive. Formats and merges count just as they do in a file."""
 
     place: Grid
@@ -82,7 +83,7 @@ class _Draft:
             case ("row", cells):
                 self.rows.append(list(cells))
             case ("format", [float(top), float(left), float(height), float(width), str(code)]):
-                self._apply(code, self._area(top, left, height, width))
+                self._apply_format(code, self._area(top, left, height, width))
             case ("merged", [float(top), float(left), float(height)]):
                 self.merged.add(self._area(top, left, height, 1))
             case _:
@@ -102,7 +103,7 @@ class _Draft:
         row, column = int(top) - self.place.top, int(left) - self.place.left
         return Area(row, column, row + int(height) - 1, column + int(width) - 1)
 
-    def _apply(self, code: str, area: Area) -> None:
+    def _apply_format(self, code: str, area: Area) -> None:
         if meaning := meaning_of(code, self.place.date1904):
             for row in self.rows[max(area.top, 0) : max(area.bottom + 1, 0)]:
                 for column in range(max(area.left, 0), min(area.right + 1, len(row))):

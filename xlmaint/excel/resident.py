@@ -25,8 +25,8 @@ from xlmaint.planning.progress import Progress
 
 Answer = Callable[[str, Progress], str]
 
-_BEAT = 0.3
-_HANDOVER = 1.5
+_HEARTBEAT_SECONDS = 0.3
+_LOCK_WAIT = 1.5
 _LEFTOVER_AGE = 3600
 _KINDS = ("formula-", "button-")
 _DIED_TWICE = "Python stopped twice while working on this. The computer may be short of memory."
@@ -42,11 +42,11 @@ class Limits:
     button: float = 1800
 
 
-class Abandoned(BaseException):
+class _Abandoned(BaseException):
     """The workbook no longer waits. Like KeyboardInterrupt, it passes `except Exception`."""
 
 
-class Call(threading.Thread):
+class _Call(threading.Thread):
     """One request at work. Each has a thread, so that one workbook never holds up another."""
 
     def __init__(self, path: Path, answer: Answer) -> None:
@@ -61,22 +61,22 @@ class Call(threading.Thread):
         return time.monotonic() - self._began
 
     def run(self) -> None:
-        with contextlib.suppress(Abandoned, FileNotFoundError):
+        with contextlib.suppress(_Abandoned, FileNotFoundError):
             _reply(self.path, self._answer(read_message(self.path), self._report))
 
-    def beat(self) -> None:
+    def send_heartbeat(self) -> None:
         """Show the workbook that work goes on. The age makes each beat differ from the last."""
-        if time.monotonic() - self._last_beat > _BEAT:
+        if time.monotonic() - self._last_beat > _HEARTBEAT_SECONDS:
             self._last_beat = time.monotonic()
             news = write_records([Record("progress", (self._status, self.age))])
-            # Windows refuses while the workbook is reading the last beat.
+            # Windows refuses while the workbook is reading the last heartbeat.
             with contextlib.suppress(PermissionError):
                 write_message(self.path.with_suffix(".progress"), news)
 
     def _report(self, task: str, share: float) -> None:
         status = status_line(task, share)
         if status != self._status and not self.path.exists():
-            raise Abandoned
+            raise _Abandoned
         self._status = status
 
 
@@ -85,12 +85,12 @@ class Resident:
         self._folder = folder
         self._limits = limits
         self._answer = answer
-        self._calls: list[Call] = []
-        self._installation = self._stamp()
+        self._calls: list[_Call] = []
+        self._installation = self._installation_stamp()
 
     def serve(self) -> None:
         """Answer until idle or out of date. The system frees the lock of a process that dies."""
-        with contextlib.suppress(Timeout), FileLock(self._folder.lock_file, timeout=_HANDOVER):
+        with contextlib.suppress(Timeout), FileLock(self._folder.lock_file, timeout=_LOCK_WAIT):
             write_message(self._folder.running_file, str(os.getpid()))
             try:
                 self._recover()
@@ -101,11 +101,11 @@ class Resident:
     def _watch(self) -> None:
         active = time.monotonic()
         while True:
-            current = self._stamp() == self._installation
+            current = self._installation_stamp() == self._installation
             if current:
                 for path in self._files(".request"):
                     self._begin(path, ".working")
-            if not self._tend():
+            if not self._check_calls():
                 return
             if self._calls:
                 active = time.monotonic()
@@ -115,13 +115,13 @@ class Resident:
             # Formulas come in bursts: look often just after one, and seldom later.
             time.sleep(min(max(idle / 100, 0.002), 0.1))
 
-    def _tend(self) -> bool:
+    def _check_calls(self) -> bool:
         """False if a call ran out of time. Only the end of the process can stop its thread."""
         for call in list(self._calls):
             is_formula = call.path.name.startswith("formula")
             limit = self._limits.formula if is_formula else self._limits.button
             if call.is_alive() and call.age <= limit:
-                call.beat()
+                call.send_heartbeat()
                 continue
             self._calls.remove(call)
             _remove(call.path.with_suffix(".progress"))
@@ -143,7 +143,7 @@ class Resident:
 
     def _begin(self, path: Path, ending: str) -> None:
         with contextlib.suppress(OSError):
-            call = Call(path.replace(path.with_suffix(ending)), self._answer)
+            call = _Call(path.replace(path.with_suffix(ending)), self._answer)
             self._calls.append(call)
             call.start()
 
@@ -154,7 +154,7 @@ class Resident:
             return []
         return [p for p in paths if p.name.startswith(_KINDS) and p.name.endswith(ending)]
 
-    def _stamp(self) -> list[int]:
+    def _installation_stamp(self) -> list[int]:
         """Changes with an upgrade of the package, and with `install` and `uninstall`."""
         with contextlib.suppress(OSError):
             files = (Path(xlmaint.__file__), self._folder.launcher_file)
