@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
@@ -30,7 +31,7 @@ _MOST_FAULTS = 20
 _MOST_OF_ONE_TEXT = 10
 _MAPPING_REMEDY = " For codes of your own, or a column that is not ours, use the Mapping sheet."
 
-Parser = Callable[[Cell], Any]
+_Parser = Callable[[Cell], Any]
 
 
 @dataclass(frozen=True)
@@ -66,12 +67,12 @@ class Parsed:
         """Each position whose number came with a unit, and where that unit stands."""
         numbers = self.numbers
         if numbers and (numbers.units or numbers.unit.noun):
-            places = {False: self.source.address(None)}
+            header = self.source.address(None)
             for position, cell in enumerate(self.source.cells):
-                unit = numbers.unit_of(cell)
+                unit = numbers.units.get(cell, numbers.unit)
                 if unit.noun and isinstance(self.values[position], float):
                     own = cell in numbers.units
-                    yield position, unit, self.source.address(position) if own else places[False]
+                    yield position, unit, self.source.address(position) if own else header
 
 
 @dataclass
@@ -91,12 +92,12 @@ class ColumnReader:
             return self._numbers(source)
         if kind == "date":
             return self._dates(source)
-        parsers: dict[str, Parser] = {
+        parsers: dict[str, _Parser] = {
             "choice": partial(choice_of, column=source.column),
             "flag": flag_of,
             "weekdays": weekdays_of,
         }
-        return Parsed(source, self._each(source, _remembering(parsers.get(kind, text_of))))
+        return Parsed(source, self._parse_cells(source, _cached(parsers.get(kind, text_of))))
 
     def _numbers(self, source: Source) -> Parsed:
         unit = self._header_unit(source)
@@ -110,11 +111,10 @@ class ColumnReader:
             MARKS.get(self.decimal_mark or ""),
             lambda: self._marks_elsewhere,
         )
-        parsed = Parsed(source, self._each(source, numbers), numbers)
+        parsed = Parsed(source, self._parse_cells(source, numbers), numbers)
         if numbers.assumed:
             text, value = numbers.assumed
-            cause = f"{quote(text)} is read as {value:.10g}, and so are others of its form."
-            self._note(source, text, cause, "If that is wrong, set Decimal mark in Settings.")
+            self._note_assumed(source, text, f"{value:.10g}", "set Decimal mark in Settings")
         if source.column.measure == "money":
             self.amounts_of_money.append(parsed)
         return parsed
@@ -144,11 +144,10 @@ class ColumnReader:
         asked = map(order_in, source.header.remarks if source.header else ())
         order = next(filter(None, asked), self.date_order)
         dates = DateColumn(source.cells, order, source.date1904)
-        values = self._each(source, _remembering(dates))
+        values = self._parse_cells(source, _cached(dates))
         if dates.assumed:
             text, moment = dates.assumed
-            cause = f"{quote(text)} is read as {quote(moment)}, and so are others of its form."
-            self._note(source, text, cause, "If that is wrong, write the years in full.")
+            self._note_assumed(source, text, quote(moment), "write the years in full")
         if counts := dates.half_converted():
             self.problems.append(
                 Problem(
@@ -162,7 +161,7 @@ class ColumnReader:
             )
         return Parsed(source, values)
 
-    def _each(self, source: Source, parse: Parser) -> list[Any]:
+    def _parse_cells(self, source: Source, parse: _Parser) -> list[Any]:
         column = source.column
         needed = column.required and not column.may_be_blank and column.kind != "number"
         blank = CellFault(f"{column.header} is blank.", "Fill it in, or delete the row.")
@@ -205,9 +204,11 @@ class ColumnReader:
             cause = f"{left:,} more cells under {source.column.header} cannot be read."
             self.problems.append(Problem(source.address(None), cause, "Check the whole column."))
 
-    def _note(self, source: Source, text: str, cause: str, remedy: str) -> None:
+    def _note_assumed(self, source: Source, text: str, meaning: str, fix: str) -> None:
         cells = enumerate(source.cells)
         position = next(at for at, cell in cells if isinstance(cell, str) and text in cell)
+        cause = f"{quote(text)} is read as {meaning}, and so are others of its form."
+        remedy = f"If that is wrong, {fix}."
         self.problems.append(Problem(source.address(position), cause, remedy, "note"))
 
     @cached_property
@@ -221,11 +222,11 @@ class ColumnReader:
         )
 
 
-def _remembering(parse: Parser) -> Parser:
+def _cached(parse: _Parser) -> _Parser:
     """Logs repeat the same few names and dates a great many times."""
     known: dict[str, Any] = {}
 
-    def remembered(cell: Cell) -> Any:
+    def cached(cell: Cell) -> Any:
         if not isinstance(cell, str):
             return parse(cell)
         if cell not in known:
@@ -237,7 +238,7 @@ def _remembering(parse: Parser) -> Parser:
             raise value.with_traceback(None)
         return value
 
-    return remembered
+    return cached
 
 
 def _are_fractions(cells: Sequence[Cell]) -> bool:
@@ -245,8 +246,6 @@ def _are_fractions(cells: Sequence[Cell]) -> bool:
     bare = NumberColumn(cells, "plain")
     values = []
     for cell in set(cells):
-        try:
+        with suppress(CellFault):
             values.append(bare(cell))
-        except CellFault:
-            continue
     return 0 < max(values, default=0) < 5

@@ -2,7 +2,6 @@
 
 import difflib
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -17,6 +16,12 @@ from xlmaint.wording import listed, quote
 _LONGEST = 120
 _BRACKETS = re.compile(r"[(\[{（]([^)\]}）]*)[)\]}）]")
 _WORD = re.compile(r"[%€$£¥₹/]|[^\s_,:;%€$£¥₹/]+")
+_ROWS_SEARCHED = 100
+_MAPPED = -1
+_DATE_PATTERN = re.compile(r"date|text|[dmy]+\W[dmy]+\W[dmy]+[ hms:]*", re.IGNORECASE)
+
+Renames = Mapping[str, Column | None]
+"""The column that each of the planner's folded headers stands for; None for one to leave alone."""
 
 
 @dataclass(frozen=True)
@@ -56,11 +61,11 @@ class Vocabulary:
             if not (found := self._names.get(fold("".join(words[:length])))):
                 continue
             column, rank = found
-            rest = " ".join(word for word in words[length:] if not self._names_too(column, word))
+            rest = " ".join(word for word in words[length:] if not self._is_name_of(column, word))
             if fold(rest) and (column.kind not in ("number", "any") or unit_of(rest) is None):
                 continue
             remarks = (rest, *_BRACKETS.findall(text))
-            remarks = tuple(r for r in remarks if fold(r) and not self._names_too(column, r))
+            remarks = tuple(r for r in remarks if fold(r) and not self._is_name_of(column, r))
             header = Header(column, text, rank, remarks)
             # "Scale (old)" yields to "Scale", and the paper's S to its s.
             doubtful = header.unit is None or (len(text) == 1 and text not in column.synonyms)
@@ -82,22 +87,9 @@ class Vocabulary:
                 return self._names[name][0], False
         return None
 
-    def _names_too(self, column: Column, word: str) -> bool:
+    def _is_name_of(self, column: Column, word: str) -> bool:
         known = self._names.get(fold(word))
         return known is not None and known[0] is column and unit_of(word) in (None, NO_UNIT)
-
-
-def remarks_in(text: str) -> tuple[str, ...]:
-    """What a header of the planner's own holds in brackets."""
-    return tuple(remark for remark in _BRACKETS.findall(text[:_LONGEST]) if fold(remark))
-
-
-_ROWS_SEARCHED = 100
-_MAPPED = -1
-_DATE_PATTERN = re.compile(r"date|text|[dmy]+\W[dmy]+\W[dmy]+[ hms:]*", re.IGNORECASE)
-
-Renames = Mapping[str, Column | None]
-"""The column that each of the planner's folded headers stands for; None for one to leave alone."""
 
 
 @cache
@@ -116,9 +108,7 @@ class Heading:
     sheet: Sheet
     grid: Grid
     row: int
-    claims: dict[Column, list[tuple[int, Header]]] = field(
-        default_factory=lambda: defaultdict(list)
-    )
+    claims: dict[Column, list[tuple[int, Header]]] = field(default_factory=dict)
     strangers: list[tuple[int, str]] = field(default_factory=list)
 
     @property
@@ -152,10 +142,10 @@ class Heading:
             self.claims[column][0] = index, replace(header, text=both, remarks=remarks)
         return True
 
-    def doubts(self) -> Iterator[Problem]:
+    def problems(self) -> Iterator[Problem]:
         """Columns that are there twice, and optional ones that seem to be misspelt."""
         for column, claims in self.claims.items():
-            yield from self._rivals(column, claims)
+            yield from self._duplicates(column, claims)
         absent = [column for column in self.sheet.columns if column not in self.claims]
         for index, text in self.strangers:
             near = vocabulary_of(self.sheet).resembling(text, absent)
@@ -187,7 +177,7 @@ class Heading:
         first = min([*self.indices.values(), *(index for index, _ in self.strangers)], default=0)
         return Problem(self.address(first), cause, f"{remedy}.")
 
-    def _rivals(self, column: Column, claims: list[tuple[int, Header]]) -> Iterator[Problem]:
+    def _duplicates(self, column: Column, claims: list[tuple[int, Header]]) -> Iterator[Problem]:
         (index, best), *rivals = claims
         for other, rival in rivals:
             both = f"{quote(best.text)} and {quote(rival.text)} both stand for {column.header}"
@@ -207,8 +197,8 @@ def find_heading(sheet: Sheet, grid: Grid, renames: Renames) -> Heading | None:
     """The early row that names the most columns; None if no row names any."""
     required = {column for column in sheet.columns if column.required}
     best: Heading | None = None
-    for row, cells in enumerate(grid.rows[:_ROWS_SEARCHED]):
-        heading = _as_heading(sheet, grid, row, cells, renames)
+    for row in range(min(len(grid.rows), _ROWS_SEARCHED)):
+        heading = _as_heading(sheet, grid, row, renames)
         if len(heading.claims) > (len(best.claims) if best else 0):
             best = heading
             if required and required <= heading.claims.keys():
@@ -220,25 +210,23 @@ def first_wide_row(sheet: Sheet, grid: Grid) -> Heading | None:
     """What is probably the header of a table whose columns are all unknown."""
     for row, cells in enumerate(grid.rows):
         if cells.count(None) < len(cells) - 1 and sum(not is_blank(cell) for cell in cells) > 1:
-            return _as_heading(sheet, grid, row, cells, {})
+            return _as_heading(sheet, grid, row, {})
     return None
 
 
-def _as_heading(
-    sheet: Sheet, grid: Grid, row: int, cells: Sequence[Cell], renames: Renames
-) -> Heading:
+def _as_heading(sheet: Sheet, grid: Grid, row: int, renames: Renames) -> Heading:
     heading = Heading(sheet, grid, row)
-    for index, cell in enumerate(cells):
+    for index, cell in enumerate(grid.rows[row]):
         if not isinstance(cell, str) or not (text := trim(cell)):
             continue
         header = vocabulary_of(sheet).match(text)
         if fold(text) in renames:
             if (column := renames[fold(text)]) is None:
                 continue
-            remarks = header.remarks if header else remarks_in(text)
-            header = Header(column, text, _MAPPED, remarks)
+            bracketed = filter(fold, _BRACKETS.findall(text[:_LONGEST]))
+            header = Header(column, text, _MAPPED, header.remarks if header else tuple(bracketed))
         if header and header.column in sheet.columns:
-            heading.claims[header.column].append((index, header))
+            heading.claims.setdefault(header.column, []).append((index, header))
         else:
             heading.strangers.append((index, text))
     for claims in heading.claims.values():

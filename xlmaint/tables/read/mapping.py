@@ -13,6 +13,7 @@ from xlmaint.tables.read.parsing.words import (
     choice_of,
     fold,
     is_blank,
+    is_error,
     refuse_error,
     shown,
     spellings_of,
@@ -26,7 +27,7 @@ from xlmaint.wording import Speller, listed, quote
 
 
 @dataclass
-class Translation:
+class _SheetMapping:
     """What Mapping says about one sheet. Codes are kept by their `name_key`."""
 
     sheet: Sheet
@@ -83,18 +84,10 @@ def _meanings(
         elif (
             ANY_OTHER in codes
             and key
-            and not (key in known or fold(key) in known or _is_error(cell))
+            and not (key in known or fold(key) in known or is_error(cell))
         ):
             meanings[cell] = codes[ANY_OTHER]
     return meanings
-
-
-def _is_error(cell: Cell) -> bool:
-    try:
-        refuse_error(cell)
-    except CellFault:
-        return True
-    return False
 
 
 class Mappings:
@@ -102,7 +95,7 @@ class Mappings:
 
     def __init__(self, book: Book) -> None:
         self.problems: list[Problem] = []
-        self._translations = {sheet.name: Translation(sheet) for sheet in SHEETS}
+        self._by_sheet = {sheet.name: _SheetMapping(sheet) for sheet in SHEETS}
         grid = grid_of(book, MAPPING)
         table = table_in(MAPPING, grid, {}) if grid else None
         # A planner's own sheet may happen to be called Mapping.
@@ -116,35 +109,35 @@ class Mappings:
         ]
         # Headers first, so that a code may name its column in the planner's own words.
         for at in sorted(range(len(rows)), key=lambda at: rows[at]["column"] is None):
-            self._take(table, at, rows[at])
+            self._read_row(table, at, rows[at])
 
-    def of(self, sheet: Sheet) -> Translation:
-        return self._translations[sheet.name]
+    def of(self, sheet: Sheet) -> _SheetMapping:
+        return self._by_sheet[sheet.name]
 
-    def _take(self, table: Table, at: int, row: dict[str, Cell]) -> None:
+    def _read_row(self, table: Table, at: int, row: dict[str, Cell]) -> None:
         name = ""
         try:
             for name in row:
                 refuse_error(row[name])
             name = "sheet"
             sheet = choice_of(row["sheet"] or HISTORY.name, MAPPING.column("sheet"))
-            translation = self._translations[sheet]
+            mapping = self._by_sheet[sheet]
             name = "column"
-            column = _column(translation, row)
+            column = _column(mapping, row)
             name = "your_column"
-            _rename(translation, column, row, table.address(at, name))
+            _rename(mapping, column, row, table.address(at, name))
             name = "means"
-            _give_meaning(translation, column, row, table.address(at, name))
+            _give_meaning(mapping, column, row, table.address(at, name))
         except CellFault as fault:
             self.problems.append(Problem(table.address(at, name), fault.cause, fault.remedy))
 
 
-def _column(translation: Translation, row: dict[str, Cell]) -> Column | None:
+def _column(mapping: _SheetMapping, row: dict[str, Cell]) -> Column | None:
     """The column that a row is about; None if it says to leave a column alone."""
-    sheet, ours, theirs = translation.sheet, shown(row["column"]), shown(row["your_column"])
+    sheet, ours, theirs = mapping.sheet, shown(row["column"]), shown(row["your_column"])
     if not ours and theirs and row["your_value"] is None and fold(shown(row["means"])) == IGNORE:
         return None
-    if not ours and (renamed := translation.renames.get(fold(theirs))):
+    if not ours and (renamed := mapping.renames.get(fold(theirs))):
         return renamed
     if header := vocabulary_of(sheet).match(ours or theirs):
         return header.column
@@ -159,12 +152,12 @@ def _column(translation: Translation, row: dict[str, Cell]) -> Column | None:
 
 
 def _rename(
-    translation: Translation, column: Column | None, row: dict[str, Cell], source: CellAddress
+    mapping: _SheetMapping, column: Column | None, row: dict[str, Cell], source: CellAddress
 ) -> None:
     if not (theirs := shown(row["your_column"])):
         return
-    taken = column is not None and translation.sources.setdefault(column, (theirs, source))[0]
-    if translation.renames.setdefault(fold(theirs), column) is not column or (
+    taken = column is not None and mapping.sources.setdefault(column, (theirs, source))[0]
+    if mapping.renames.setdefault(fold(theirs), column) is not column or (
         taken and fold(taken) != fold(theirs)
     ):
         raise CellFault(
@@ -174,7 +167,7 @@ def _rename(
 
 
 def _give_meaning(
-    translation: Translation, column: Column | None, row: dict[str, Cell], source: CellAddress
+    mapping: _SheetMapping, column: Column | None, row: dict[str, Cell], source: CellAddress
 ) -> None:
     code, means = name_key(shown(row["your_value"])), row["means"]
     if column is None or (means is None and not code and row["your_column"] is not None):
@@ -192,9 +185,9 @@ def _give_meaning(
     elif column.kind == "choice":
         means = choice_of(means, column)
     if code:
-        earlier = translation.codes[column.field].setdefault(code, means)
+        earlier = mapping.codes[column.field].setdefault(code, means)
     else:
-        earlier, _ = translation.fixed.setdefault(column.field, (means, source))
+        earlier, _ = mapping.fixed.setdefault(column.field, (means, source))
     if earlier != means:
         cause = f"Another row of Mapping says that this means {quote(shown(earlier))}."
         raise CellFault(cause, "Delete one of the two rows.")

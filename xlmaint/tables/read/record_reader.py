@@ -26,7 +26,7 @@ _CALENDAR_TIME = "It is calendar time, however much the meter runs: give it in d
 _AGE = "Give an age in time units: running hours divided by the component's Normal use."
 
 
-class Names:
+class _Names:
     """Known names. Another case or spacing of one of them is taken to mean it."""
 
     def __init__(self, names: Iterable[Any] = ()) -> None:
@@ -63,7 +63,7 @@ class RecordReader:
 
     def __init__(self, reader: ColumnReader) -> None:
         self._reader = reader
-        self.components, self.meters, self.systems = Names(), Names(), Names()
+        self.components, self.meters, self.systems = _Names(), _Names(), _Names()
         self.meter_units = MeterUnits()
         self._metered: set[str] = set()
 
@@ -71,7 +71,7 @@ class RecordReader:
         columns = self._columns(table, unneeded)
         values = _values(columns)
         self.components.learn(values["name"])
-        spellings = {"system": self.systems, "meter": Names(values["name"]), "type": Names()}
+        spellings = {"system": self.systems, "meter": _Names(values["name"]), "type": _Names()}
         for name in spellings.keys() & values.keys():
             spellings[name].learn(values[name])
             values[name] = spellings[name].resolve(values[name])
@@ -114,23 +114,22 @@ class RecordReader:
 
     def read_history(self, table: Table) -> tuple[Event, ...]:
         self._assume_the_only(table, "component", self.components)
-        values = _values(self._columns(table, ["cost"]))
-        values["component"] = self.components.resolve(values["component"])
+        values = self._resolved_values(table, ["cost"])
         if "cost" in table.cells:
             values["cost"] = self._costs(table)
         return _build(Event, values)
 
     def read_opportunities(self, table: Table) -> tuple[Opportunity, ...]:
-        values = _values(self._columns(table))
+        values = self._resolved_values(table)
         if "components" in values:
             values["components"] = [
                 self.components.split(text) if isinstance(text, str) else text
                 for text in values["components"]
             ]
-        return _build(Opportunity, self._resolved(values))
+        return _build(Opportunity, values)
 
     def read_overrides(self, table: Table) -> tuple[Override, ...]:
-        values = self._resolved(_values(self._columns(table, ["value"])))
+        values = self._resolved_values(table, ["value"])
         if "value" in table.cells:
             names = values.get("component", [None] * len(table.rows))
             values["value"] = self._rule_values(table, values["rule"], names)
@@ -148,13 +147,14 @@ class RecordReader:
         names = (name for name in table.cells if name not in skipped)
         return columns | {name: self._reader.read(Source.of(table, name)) for name in names}
 
-    def _resolved(self, values: dict[str, list[Any]]) -> dict[str, list[Any]]:
-        known = {"system": self.systems, "component": self.components}
-        return {
-            n: known[n].resolve(column) if n in known else column for n, column in values.items()
-        }
+    def _resolved_values(self, table: Table, skipped: Collection[str] = ()) -> dict[str, list[Any]]:
+        values = _values(self._columns(table, skipped))
+        for name, known in (("system", self.systems), ("component", self.components)):
+            if name in values:
+                values[name] = known.resolve(values[name])
+        return values
 
-    def _assume_the_only(self, table: Table, name: str, names: Names) -> None:
+    def _assume_the_only(self, table: Table, name: str, names: _Names) -> None:
         if name not in table.cells and len(names.by_key) == 1 and table.cells:
             (only,) = names.by_key.values()
             table.fill(name, only, table.address(None))

@@ -56,7 +56,7 @@ class SettingsSheet:
             rows = list(self._rows(self._table))
             everywhere = {name for name in SITE_WIDE_SETTINGS if self._holds_everywhere(name, rows)}
             for row in sorted(rows, key=lambda row: row.header.column.field not in _CONVENTIONS):
-                self._take(self._table, row, everywhere)
+                self._read_row(self._table, row, everywhere)
 
     @property
     def general(self) -> Settings:
@@ -91,7 +91,7 @@ class SettingsSheet:
         for position, (name, value) in enumerate(
             zip(map(shown, table.cells["setting"]), table.cells["value"], strict=True)
         ):
-            header = SETTING_NAMES.match(name) or self._guess(table, position, name, value)
+            header = SETTING_NAMES.match(name) or self._report_unknown(table, position, name, value)
             if header is None or header.column.field in self._options:
                 continue
             unit = shown(table.cells["unit"][position]) if "unit" in table.cells else ""
@@ -103,7 +103,7 @@ class SettingsSheet:
             else:
                 yield _Row(header, self._systems.get(name_key(system), system), value, position)
 
-    def _guess(self, table: Table, position: int, name: str, value: Cell) -> Header | None:
+    def _report_unknown(self, table: Table, position: int, name: str, value: Cell) -> Header | None:
         """Report a name that is no setting. A header of negative rank is the one it may be."""
         if is_blank(value):
             return None
@@ -121,7 +121,7 @@ class SettingsSheet:
         self._reader.problems.append(Problem(place, cause, f"The settings are {names}.", "note"))
         return None
 
-    def _take(self, table: Table, row: _Row, everywhere: set[str]) -> None:
+    def _read_row(self, table: Table, row: _Row, everywhere: set[str]) -> None:
         name, place = row.header.column.field, table.address(row.position, "value")
         if is_blank(row.value):
             self._places.setdefault((row.system, name), place)

@@ -27,7 +27,7 @@ def sheets_needed(names: Iterable[str]) -> list[str]:
     names = list(names)
     if not names_of(COMPONENTS, names):
         return names
-    return [name for name in names if _is_input(name) or _lookalike(name)]
+    return [name for name in names if _input_sheet(name) or _lookalike(name)]
 
 
 def grid_of(book: Book, sheet: Sheet) -> Grid | None:
@@ -40,7 +40,7 @@ def components_grid(book: Book, renames: Renames) -> Grid:
     """The sheet of that name, or else the only one that could be it."""
     if grid := grid_of(book, COMPONENTS):
         return grid
-    others = [grid for name, grid in book.items() if len(book) == 1 or not _is_input(name)]
+    others = [grid for name, grid in book.items() if len(book) == 1 or not _input_sheet(name)]
     filled = [grid for grid in others if used_length(grid.rows)]
     likely = [grid for grid in filled if _known_headers(grid, renames) >= _HEADERS_THAT_TELL]
     if len(likely) == 1:
@@ -60,7 +60,7 @@ def components_grid(book: Book, renames: Renames) -> Grid:
 def unread_sheets(book: Book, components: Grid) -> Iterator[Problem]:
     """Sheets that a planner may believe are read."""
     for name, grid in book.items():
-        sheet = next((each for each in SHEETS if names_of(each, [name])), None) or _lookalike(name)
+        sheet = _input_sheet(name) or _lookalike(name)
         if sheet is None or grid is components or not used_length(grid.rows):
             continue
         used = components if sheet is COMPONENTS else grid_of(book, sheet)
@@ -74,8 +74,8 @@ def unread_sheets(book: Book, components: Grid) -> Iterator[Problem]:
             )
 
 
-def _is_input(name: str) -> bool:
-    return any(names_of(sheet, [name]) for sheet in SHEETS)
+def _input_sheet(name: str) -> Sheet | None:
+    return next((sheet for sheet in SHEETS if names_of(sheet, [name])), None)
 
 
 def _lookalike(name: str) -> Sheet | None:

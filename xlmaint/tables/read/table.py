@@ -3,12 +3,12 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 
 import numpy as np
 
-from xlmaint.planning.arrays import Bools
 from xlmaint.problems import CellAddress, InputError, Problem
 from xlmaint.site.checks import too_many_rows
 from xlmaint.tables.grid import Cell, Grid
@@ -25,6 +25,7 @@ _REMARK_START = re.compile(r"(#|\*|//) |(notes?|source|nb)\b ?:", re.IGNORECASE)
 _RULED = re.compile(r"[-–—=_~`:+. ]*")
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _LONGEST_LABEL = 200
+_CODES_NAMED = 10
 
 
 def used_length(rows: Sequence[Sequence[Cell]]) -> int:
@@ -35,7 +36,7 @@ def used_length(rows: Sequence[Sequence[Cell]]) -> int:
     return length
 
 
-class Body:
+class _Body:
     """The rows under a header, column by column. Positions count from the first of them."""
 
     def __init__(self, heading: Heading) -> None:
@@ -47,14 +48,14 @@ class Body:
         }
         # A column of tick boxes is filled all the way down, and makes no row a record.
         self._filled = {
-            column.field: _filled(self.cells[column.field])
+            column.field: ~np.fromiter(map(is_blank, self.cells[column.field]), dtype=bool)
             for column in heading.sheet.columns
             if column.field in self.cells and column.kind != "flag"
         }
         self._counts = sum(self._filled.values(), np.zeros(len(self._rows), dtype=np.int64))
         self.used: list[int] = np.flatnonzero(self._counts).tolist()
 
-    def asides(self) -> dict[int, str]:
+    def non_records(self) -> dict[int, str]:
         """The used rows that hold no record, and what each is instead."""
         if not self.used:
             return {}
@@ -101,7 +102,7 @@ class Body:
     def _adds_up(self, at: int) -> bool:
         """Whether every number in the last row is the sum of its column."""
         numbers = [
-            [_roughly(cells[row]) for row in self.used]
+            [_rough_number(cells[row]) for row in self.used]
             for field, cells in self.cells.items()
             if self._heading.sheet.column(field).kind == "number" and not is_blank(cells[at])
         ]
@@ -122,16 +123,9 @@ class Body:
         return len(_WORD.findall(text)) >= 3 and (apart or not could_be_name)
 
 
-def _filled(cells: Sequence[Cell]) -> Bools:
-    return ~np.fromiter(map(is_blank, cells), dtype=bool, count=len(cells))
-
-
-def _roughly(cell: Cell) -> float:
+def _rough_number(cell: Cell) -> float:
     number = written(shown(cell))
     return next(iter(number.values.values())) if number else 0.0
-
-
-_CODES_NAMED = 10
 
 
 @dataclass
@@ -149,22 +143,10 @@ class Table:
     problems: list[Problem] = field(default_factory=list)
     fixed: dict[str, CellAddress] = field(default_factory=dict)
 
-    @property
-    def sheet(self) -> Sheet:
-        return self.heading.sheet
-
-    @property
-    def grid(self) -> Grid:
-        return self.heading.grid
-
-    @property
-    def header_row(self) -> int:
-        return self.grid.top + self.heading.row
-
-    @property
-    def columns(self) -> dict[str, int]:
-        """The column of each field that has one."""
-        return {name: self.grid.left + index for name, index in self.heading.indices.items()}
+    def __post_init__(self) -> None:
+        self.sheet, self.grid = self.heading.sheet, self.heading.grid
+        self.header_row = self.grid.top + self.heading.row
+        self.columns = {name: self.grid.left + at for name, at in self.heading.indices.items()}
 
     def address(self, position: int | None, name: str | None = None) -> CellAddress:
         """A record's cell, or the header's; its leading cell for a field that has no column."""
@@ -202,7 +184,7 @@ class Table:
         for position, reason in sorted(reasons.items()):
             by_reason[reason].append(position)
         for reason, positions in by_reason.items():
-            numbers = _spans(self.grid.top + self.rows[position] + 1 for position in positions)
+            numbers = _spans([self.grid.top + self.rows[position] + 1 for position in positions])
             cause = f"Not used, as {reason}: {counted(len(positions), 'row')} ({numbers})."
             self.problems.append(Problem(self.address(positions[0]), cause, severity="note"))
         kept = [position for position in range(len(self.rows)) if position not in reasons]
@@ -216,7 +198,7 @@ def table_in(sheet: Sheet, grid: Grid, renames: Renames) -> Table | None:
     if heading is None:
         return None
     _refuse_if_too_long(heading)
-    body = Body(heading)
+    body = _Body(heading)
     used, cells = body.used, body.cells
     if not heading.claims:
         # With no column known, only the missing headers are left to report.
@@ -225,13 +207,13 @@ def table_in(sheet: Sheet, grid: Grid, renames: Renames) -> Table | None:
         cells = {name: [column[at] for at in used] for name, column in cells.items()}
     rows = [heading.row + 1 + at for at in used]
     table = Table(heading, rows, cells, grid.top + (rows[-1] if rows else heading.row))
-    asides = body.asides()
+    others = body.non_records()
     if used[:1] == [0] and heading.take_units(grid.rows[heading.row + 1]):
-        asides[0] = "data, for it gives the units"
-    if asides:
-        table.leave_out({position: asides[at] for position, at in enumerate(used) if at in asides})
+        others[0] = "data, for it gives the units"
+    if others:
+        table.leave_out({position: others[at] for position, at in enumerate(used) if at in others})
     if table.rows:
-        table.problems += heading.doubts()
+        table.problems += heading.problems()
     return table
 
 
@@ -268,15 +250,10 @@ def _refuse_if_too_long(heading: Heading) -> None:
             raise InputError([Problem(CellAddress(grid.name), cause, remedy)])
 
 
-def _spans(numbers: Iterable[int]) -> str:
+def _spans(numbers: Sequence[int]) -> str:
     """Rising row numbers in short, as in "2-5, 9 and 14"."""
-    runs: list[list[int]] = []
-    for number in numbers:
-        if runs and runs[-1][1] == number - 1:
-            runs[-1][1] = number
-        else:
-            runs.append([number, number])
-    words: Sequence[str] = [f"{a}-{b}" if a < b else f"{a}" for a, b in runs]
-    return ("row " if len(runs) == 1 and runs[0][0] == runs[0][1] else "rows ") + listed(
-        words, most=30
-    )
+    # Consecutive numbers all differ from their positions by the same amount.
+    groups = groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0])
+    spans = ([number for _, number in group] for _, group in groups)
+    words = [f"{span[0]}-{span[-1]}" if len(span) > 1 else f"{span[0]}" for span in spans]
+    return ("row " if len(numbers) == 1 else "rows ") + listed(words, most=30)

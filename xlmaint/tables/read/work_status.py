@@ -3,8 +3,6 @@
 The Status column stays the planner's own, so nothing in it or in its header can be an error.
 """
 
-from collections.abc import Sequence
-
 from xlmaint.problems import Problem
 from xlmaint.tables.grid import Cell
 from xlmaint.tables.read.headers import Heading, Renames, Vocabulary
@@ -29,8 +27,10 @@ def leave_out_undone(table: Table, index: int, mapped: dict[Cell, Cell]) -> None
     meanings = {cell: mapped.get(cell) or _meaning(cell) for cell in dict.fromkeys(cells)}
     undone = [cell for cell, meaning in meanings.items() if meaning not in (DONE, None)]
     table.leave_out_codes(cells, undone, "their Status is {}", "their Status says not done")
-    if unknown := [cell for cell, meaning in meanings.items() if meaning is None]:
-        table.problems.append(_counted_as_done(table, index, unknown))
+    if unknown := [quote(shown(cell)) for cell, meaning in meanings.items() if meaning is None]:
+        cause = f"Rows with the Status {listed(unknown, 'or')} count as done."
+        remedy = f"On Mapping, say of each whether it means {DONE} or {NOT_DONE}."
+        table.problems.append(Problem(table.heading.address(index), cause, remedy, "note"))
 
 
 def _meaning(cell: Cell) -> str | None:
@@ -38,12 +38,3 @@ def _meaning(cell: Cell) -> str | None:
     if "cancel" in word:
         return NOT_DONE
     return spellings_of(STATUS).get(word) if word else DONE
-
-
-def _counted_as_done(table: Table, index: int, cells: Sequence[Cell]) -> Problem:
-    return Problem(
-        table.heading.address(index),
-        f"Rows with the Status {listed([quote(shown(c)) for c in cells], 'or')} count as done.",
-        f"On Mapping, say of each whether it means {DONE} or {NOT_DONE}.",
-        "note",
-    )

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property, lru_cache
@@ -44,11 +45,11 @@ _FILLER = re.compile(
     r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th|er)\b|\b(of|de)\b|[年月日/.,'’–-]"
 )
 
-Numbers = tuple[int, int, int]
+_YearMonthDay = tuple[int, int, int]
 
 
 @dataclass(frozen=True, slots=True)
-class _Written:
+class _ParsedDate:
     """The date that a text gives under each order that it fits."""
 
     dates: Mapping[str, date]
@@ -69,7 +70,9 @@ class DateColumn:
     assumed: tuple[str, date] | None = None
 
     def __call__(self, cell: Cell) -> date:
-        moment = _tidy(self._read(cell))
+        moment = self._read(cell)
+        if isinstance(moment, datetime) and not (moment.hour or moment.minute or moment.second):
+            moment = moment.date()
         if moment.year <= FIRST_YEAR:
             raise CellFault(
                 f"{quote(moment)} is too long ago to be meant.",
@@ -83,7 +86,7 @@ class DateColumn:
         real = {cell for cell in self.cells if isinstance(cell, date)}
         if len({each.day for each in real}) < 2 or any(each.day > 12 for each in real):
             return None
-        ordered = [each for each in self._written.values() if each.has_order]
+        ordered = [each for each in self._parsed.values() if each.has_order]
         if ordered and all(len(each.dates) == 1 for each in ordered):
             return len(real), len(ordered)
         return None
@@ -111,13 +114,11 @@ class DateColumn:
 
     def _from_text(self, text: str) -> date:
         if _ISO.fullmatch(text):
-            try:
+            with suppress(ValueError):
                 return datetime.fromisoformat(text)
-            except ValueError:
-                pass
         if _SERIAL.fullmatch(text):
             return self._from_number(float(text.replace(",", ".")))
-        found = self._written.get(text) or _written(text)
+        found = self._parsed.get(text) or _parse(text)
         if not found.dates:
             refuse_error(text)
             raise _not_a_date(text)
@@ -126,7 +127,7 @@ class DateColumn:
             self.assumed = self.assumed or (text, moment)
         return moment
 
-    def _choose(self, text: str, found: _Written) -> date:
+    def _choose(self, text: str, found: _ParsedDate) -> date:
         order, proof = self._order
         if order and order in found.dates:
             return found.dates[order]
@@ -146,9 +147,9 @@ class DateColumn:
         )
 
     @cached_property
-    def _written(self) -> dict[str, _Written]:
+    def _parsed(self) -> dict[str, _ParsedDate]:
         texts = (trim(cell) for cell in dict.fromkeys(self.cells) if isinstance(cell, str))
-        return {text: _written(text) for text in texts if not _ISO.fullmatch(text)}
+        return {text: _parse(text) for text in texts if not _ISO.fullmatch(text)}
 
     @cached_property
     def _order(self) -> tuple[str | None, str]:
@@ -156,7 +157,7 @@ class DateColumn:
         if self.order:
             return self.order, "Date order or the header asks"
         proofs: dict[str, list[str]] = {}
-        for text, found in self._written.items():
+        for text, found in self._parsed.items():
             if len(found.dates) == 1:
                 proofs.setdefault(next(iter(found.dates)), []).append(text)
         if not proofs:
@@ -171,7 +172,7 @@ def order_in(pattern: str) -> str | None:
     return {"dmy": DAY_FIRST, "mdy": MONTH_FIRST}.get(letters[:3])
 
 
-def _written(text: str) -> _Written:
+def _parse(text: str) -> _ParsedDate:
     plain = text[: _LONGEST + 1].casefold()
     if not plain.isascii():
         letters = unicodedata.normalize("NFKD", plain)
@@ -181,27 +182,27 @@ def _written(text: str) -> _Written:
     if clock := _TIME.search(plain):
         plain, time = plain[: clock.start()], _time(*clock.groups())
     if len(text) > _LONGEST or time is None:
-        return _Written({})
-    day = _day(plain)
+        return _ParsedDate({})
+    day = _parse_day(plain)
     if not time:
         return day
     dates = {
         order: datetime.fromordinal(each.toordinal()) + time for order, each in day.dates.items()
     }
-    return _Written(dates, day.has_order, day.short_year)
+    return _ParsedDate(dates, day.has_order, day.short_year)
 
 
 @lru_cache(maxsize=4096)
-def _day(plain: str) -> _Written:
+def _parse_day(plain: str) -> _ParsedDate:
     parts = re.findall(r"\d+|[^\d\s]+", _FILLER.sub(" ", plain))
     if len(parts) != 3:
-        return _Written({})
+        return _ParsedDate({})
     numbers, has_order = _arrange(parts)
     dates = {order: day for order, each in numbers.items() if (day := _date(each))}
-    return _Written(dates, has_order, has_order and len(parts[2]) == 2)
+    return _ParsedDate(dates, has_order, has_order and len(parts[2]) == 2)
 
 
-def _arrange(parts: list[str]) -> tuple[dict[str, Numbers], bool]:
+def _arrange(parts: list[str]) -> tuple[dict[str, _YearMonthDay], bool]:
     """Year, month and day under each order, and whether the order matters to this style."""
     names = [part for part in parts if not part.isdecimal()]
     if len(names) > 1 or parts[2] in names:
@@ -231,17 +232,11 @@ def _time(hour: str, minute: str, second: str | None, half: str | None) -> timed
     return timedelta(hours=hours, minutes=int(minute), seconds=int(second or 0))
 
 
-def _date(numbers: Numbers) -> date | None:
+def _date(numbers: _YearMonthDay) -> date | None:
     try:
         return date(*numbers)
     except (ValueError, OverflowError):
         return None
-
-
-def _tidy(moment: date) -> date:
-    if isinstance(moment, datetime) and not (moment.hour or moment.minute or moment.second):
-        return moment.date()
-    return moment
 
 
 def _not_a_date(cell: Cell) -> CellFault:

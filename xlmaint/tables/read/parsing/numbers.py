@@ -36,7 +36,7 @@ _STYLES = {
 
 
 @dataclass(frozen=True)
-class Written:
+class _ParsedNumber:
     """What a text is worth under each decimal mark that it fits."""
 
     values: dict[str, float]
@@ -47,14 +47,14 @@ class Written:
         return len(set(self.values.values())) > 1
 
 
-def written(text: str) -> Written | None:
+def written(text: str) -> _ParsedNumber | None:
     """None if `text` is no number in any style."""
     text = trim(text).translate(_TYPOGRAPHY).removeprefix("'")
     if len(text) > _LONGEST:
         return None
     if duration := _DURATION.fullmatch(text):
         hours = sum(int(part or 0) / 60**place for place, part in enumerate(duration.groups()))
-        return Written(dict.fromkeys(_STYLES, hours), Unit("hour"))
+        return _ParsedNumber(dict.fromkeys(_STYLES, hours), Unit("hour"))
     if text[:1] + text[-1:] == "()":
         text = "-" + text[1:-1]
     parts = _PARTS.fullmatch(text)
@@ -67,7 +67,7 @@ def written(text: str) -> Written | None:
         pick = min if parts["power"] else max
         value = pick(values.values(), key=abs)
         values = {mark: value for mark in values if values[mark] == value}
-    return Written(values, unit) if values else None
+    return _ParsedNumber(values, unit) if values else None
 
 
 def _unit(before: str, after: str) -> Unit | None:
@@ -129,10 +129,6 @@ class NumberColumn:
             raise _not_a_number(cell)
         return value
 
-    def unit_of(self, cell: Cell) -> Unit:
-        """The unit in which a cell that has been read was given."""
-        return self.units.get(cell, self.unit)
-
     @cached_property
     def _scale(self) -> float:
         return multiplier(self.unit, self.measure, self.time_unit) or 1.0
@@ -142,7 +138,11 @@ class NumberColumn:
         if number is None:
             refuse_error(text)
             raise _not_a_number(text)
-        value = self._settle(text, number) if number.is_ambiguous else min(number.values.values())
+        value = (
+            self._resolve_ambiguity(text, number)
+            if number.is_ambiguous
+            else min(number.values.values())
+        )
         if number.unit == NO_UNIT:
             return value * self._scale
         # "€ 5" under "(k€)" and "70 km" under "(km/day)" keep the rest of the header's unit.
@@ -157,10 +157,11 @@ class NumberColumn:
             )
         return value * scale
 
-    def _settle(self, text: str, number: Written) -> float:
+    def _resolve_ambiguity(self, text: str, number: _ParsedNumber) -> float:
         small, large = sorted(number.values.values(), key=abs)
-        if mark := self._proved_mark:
-            return number.values[mark]
+        proved = next(iter(self._own_marks)) if len(self._own_marks) == 1 else self.mark
+        if proved:
+            return number.values[proved]
         if self.measure in ("plain", "factor"):
             return small
         if mark := self._likely_mark:
@@ -173,10 +174,6 @@ class NumberColumn:
             "Type it without a thousands separator, or set Decimal mark in Settings to point or "
             "comma.",
         )
-
-    @cached_property
-    def _proved_mark(self) -> str | None:
-        return next(iter(self._own_marks)) if len(self._own_marks) == 1 else self.mark
 
     @cached_property
     def _own_marks(self) -> dict[str, bool]:

@@ -47,6 +47,12 @@ def fold(text: str) -> str:
     return _NOT_SPELLING.sub("", unicodedata.normalize("NFKC", text).casefold())
 
 
+def is_error(cell: Cell) -> bool:
+    if isinstance(cell, str):
+        return bool(_ERROR_TEXT.fullmatch(trim(cell)))
+    return isinstance(cell, CellError)
+
+
 def refuse_error(cell: Cell) -> None:
     """An error cell is never a value, and never a blank."""
     if cell == UNSAVED_FORMULA:
@@ -54,11 +60,9 @@ def refuse_error(cell: Cell) -> None:
             "This formula was saved without its value.",
             "Open the workbook in a spreadsheet program, let it calculate, and save it.",
         )
-    text = cell.text if isinstance(cell, CellError) else cell
-    if isinstance(text, str) and (text is not cell or _ERROR_TEXT.fullmatch(trim(text))):
-        raise CellFault(
-            f"This cell holds the error {trim(text)}.", "Mend its formula, or type a value."
-        )
+    if is_error(cell):
+        cause = f"This cell holds the error {trim(shown(cell))}."
+        raise CellFault(cause, "Mend its formula, or type a value.")
 
 
 def text_of(cell: Cell) -> str:
