@@ -1,1 +1,1 @@
-"""Formulas and buttons, and the two routes by which a spreadsheet reaches them."""
+"""Provide the formulas and buttons, and the two routes by which a spreadsheet reaches them."""

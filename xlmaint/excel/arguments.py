@@ -1,4 +1,4 @@
-"""A formula's arguments as checked values. A fault names its cell, or else the argument."""
+"""Turn a formula's arguments into checked values. A fault names its cell, or else the argument."""
 
 import re
 from collections.abc import Iterator
@@ -18,23 +18,25 @@ from xlmaint.tables.read.site_reader import typed_date
 from xlmaint.tables.schema import inputs
 
 BLANK = Grid("", [])
-"""An argument that was left out."""
+"""This grid stands for an argument that was left out."""
 
 _HEADER = re.compile(r"\s*[^\W\d]{2}\D*")
 _COLUMNS = {column.field: column for column in (*inputs.COMPONENTS.columns, *inputs.SETTING_LIST)}
 
 
 def first_cell(grid: Grid) -> Cell:
+    """Return the grid's top left cell, or None if it has none."""
     return grid.rows[0][0] if grid.rows and grid.rows[0] else None
 
 
 def fault(name: str, grid: Grid, cause: str, remedy: str = "") -> InputError:
+    """Make the error that blames an argument, at its cell if it has one."""
     return InputError([Problem(_address(name, grid), cause, remedy)])
 
 
 @contextmanager
 def blamed_on(name: str, grid: Grid) -> Iterator[None]:
-    """The mathematics refuses with a plain ValueError; this gives it a place."""
+    """Blame an argument for the plain ValueError with which the mathematics refuses input."""
     try:
         yield
     except ValueError as error:
@@ -42,7 +44,7 @@ def blamed_on(name: str, grid: Grid) -> Iterator[None]:
 
 
 def numbers(**grids: Grid) -> dict[str, float]:
-    """One number from each, within the bounds of the column or setting of the same name."""
+    """Read one number from each argument, within the bounds of its namesake column or setting."""
     found = {}
     problems: list[Problem] = []
     for name, grid in grids.items():
@@ -56,11 +58,12 @@ def numbers(**grids: Grid) -> dict[str, float]:
 
 
 def model(grid: Grid) -> ModelName:
+    """Read the name of a model from an argument. A blank is minimal repair."""
     return single_cells.model_of(_one_value("model", grid), _address("model", grid))
 
 
 def ages(name: str, grid: Grid) -> list[float]:
-    """The numbers of a range. Its first row may be a header: words without a digit."""
+    """Read the numbers of a range, whose first row may be a header of words without a digit."""
     first = [cell for cell in (grid.rows[0] if grid.rows else ()) if not is_blank(cell)]
     headed = all(isinstance(cell, str) and _HEADER.fullmatch(cell) for cell in first)
     one_column = all(is_blank(cell) for row in grid.rows for cell in row[1:])
@@ -70,7 +73,7 @@ def ages(name: str, grid: Grid) -> list[float]:
 
 
 def book(**tables: Grid) -> Book:
-    """The tables that were given, each under the name of the sheet that it stands for."""
+    """Gather the tables that were given, each under the name of the sheet that it stands for."""
     return {
         name.capitalize(): replace(grid, name=grid.name or name)
         for name, grid in tables.items()
@@ -79,14 +82,14 @@ def book(**tables: Grid) -> Book:
 
 
 def setup_cost(grid: Grid, book: Book) -> float | None:
-    """None leaves it to the settings, where each system may have a set-up cost of its own."""
+    """Read the set-up cost, or return None to let the settings give each system its own."""
     if "Settings" in book and (_is_empty(grid) or _is_setup_cost_of(book, grid)):
         return None
     return numbers(setup_cost=grid)["setup_cost"]
 
 
 def today(grid: Grid, book: Book) -> date:
-    """Never the clock: a formula gives the same for the same cells."""
+    """Read the date to plan from. The clock is never used, so the same cells give one result."""
     cell = _one_value("today", grid)
     if is_blank(cell):
         raise fault("today", grid, "The date to plan from is blank.", "Give a date, or TODAY().")
@@ -94,7 +97,7 @@ def today(grid: Grid, book: Book) -> date:
 
 
 def _is_setup_cost_of(book: Book, grid: Grid) -> bool:
-    """Whether the argument refers to the very cell that the settings have for it."""
+    """Tell whether the argument refers to the very cell that holds the set-up cost setting."""
     settings = SettingsSheet(book, ColumnReader(), (), {})
     return settings.address("", "setup_cost") == _address("setup_cost", grid)
 

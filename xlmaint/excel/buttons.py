@@ -1,4 +1,4 @@
-"""What a button does: fetch the live cells, act on them, and say what to write."""
+"""Carry out a button: fetch the live cells, act on them, and say what to write."""
 
 import contextlib
 
@@ -19,10 +19,11 @@ RESULT_SHEET: dict[Action, str] = {
     "fit": layout.FIT.name,
     "simulate": layout.SIMULATION.name,
 }
-"""Where each button leaves the planner."""
+"""Each button leaves the planner on this sheet."""
 
 
 def press(action: Action, request: Request, progress: Progress) -> Orders:
+    """Return the orders that answer a button: send more sheets, or write the results or faults."""
     sheets = LiveSheets(request, (sheet.name for sheet in layout.RESULT_SHEETS))
     names = sheets_to_fetch(list(request.protected))
     if missing := sheets.fetch(names):
@@ -35,7 +36,7 @@ def press(action: Action, request: Request, progress: Progress) -> Orders:
 
 
 def _stopped(error: InputError, sheets: LiveSheets) -> Orders:
-    """Fill Checks, lead to the first bad cell, and say why."""
+    """Return the orders that fill Checks, lead to the first bad cell, and say why it is bad."""
     first, *others = (problem for problem in error.problems if problem.severity == "error")
     checks: Orders = []
     with contextlib.suppress(InputError):

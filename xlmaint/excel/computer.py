@@ -1,4 +1,4 @@
-"""The computer that xlmaint is installed on, as a value, so that any platform can be described."""
+"""Describe the computer that xlmaint is installed on as a value, so that any platform fits."""
 
 import os
 import site
@@ -11,7 +11,7 @@ from pathlib import Path
 from xlmaint.excel.folder import Folder
 
 Registry = Callable[[str, str], str | None]
-"""Gives the value of a name under a key such as HKEY_CURRENT_USER\\Software, or None."""
+"""A registry gives the value of a name under a key such as HKEY_CURRENT_USER\\Software, or None."""
 
 # LibreOffice sets PYTHONHOME and PYTHONPATH for a Python of its own, hence -E. The current folder
 # may be that of a mailed workbook, and must not supply modules, hence -P.
@@ -33,7 +33,7 @@ def _read_registry(key: str, name: str) -> str | None:
 
 @dataclass(frozen=True)
 class Computer:
-    """`encoding` is the one in which VBA reads files and names them."""
+    """A computer has a platform, folders, a Python, and an `encoding` for VBA's files and paths."""
 
     platform: str
     home: Path
@@ -44,6 +44,7 @@ class Computer:
 
     @classmethod
     def here(cls) -> "Computer":
+        """Describe the computer that this Python runs on."""
         home = Path.home()
         roaming = Path(os.environ.get("APPDATA") or home / "AppData" / "Roaming")
         encoding = "mbcs" if sys.platform == "win32" else "utf-8"
@@ -51,38 +52,43 @@ class Computer:
 
     @property
     def mac_excel_home(self) -> Path:
-        """Excel for Mac has a home of its own, and may not look outside it."""
+        """Return the home folder of Excel for Mac, which may not look outside it."""
         return self.home / "Library/Containers/com.microsoft.Excel/Data"
 
     @property
     def has_mac_excel(self) -> bool:
+        """Tell whether this is a Mac on which Excel has its home folder."""
         return self.platform == "darwin" and self.mac_excel_home.is_dir()
 
     @property
     def folder(self) -> Folder:
+        """Return the private folder in the user's own home."""
         return Folder.in_home(self.home)
 
     @property
     def folders(self) -> list[Folder]:
+        """Return every private folder: the user's, and that of Excel for Mac if it is there."""
         return [self.folder, *[Folder.in_home(self.mac_excel_home)] * self.has_mac_excel]
 
     @property
     def resident_command(self) -> str:
+        """Return the command line that starts the resident, without a console window if it can."""
         windowless = self.python.with_name("pythonw.exe")
         python = windowless if self.platform == "win32" and windowless.exists() else self.python
         return " ".join([f'"{python}"', *RESIDENT_ARGUMENTS])
 
     def vba_can_name(self, path: Path) -> bool:
+        """Tell whether VBA's encoding has every character of a path."""
         return str(path).encode(self.encoding, "replace").decode(self.encoding) == str(path)
 
 
 def python_of(command: str) -> Path:
-    """The interpreter in a `resident_command`."""
+    """Return the path of the interpreter in a `resident_command`."""
     return Path(command.rpartition('"')[0].removeprefix('"'))
 
 
 def start_resident(python: Path, home: Path, **environment: str) -> "subprocess.Popen[bytes]":
-    """Start one as a spreadsheet would whose home folder is `home`."""
+    """Start a resident Python, as a spreadsheet would whose home folder is `home`."""
     # Another home must not hide the packages that `pip install --user` put in the real one.
     user = {"HOME": str(home), "USERPROFILE": str(home), "PYTHONUSERBASE": site.getuserbase()}
     return subprocess.Popen(

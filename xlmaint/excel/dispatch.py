@@ -1,4 +1,4 @@
-"""A request in, a reply out. Both routes come through here."""
+"""Turn a workbook's request into a reply. Both routes come through here."""
 
 import logging
 
@@ -10,7 +10,7 @@ from xlmaint.planning.progress import Progress, silent
 
 
 def answer(text: str, progress: Progress = silent) -> str:
-    """Never raises: whatever goes wrong, the workbook gets a sentence that it can show."""
+    """Return the reply to a request. Never raise: a failure becomes a sentence to show."""
     try:
         return orders.reply_text(_orders_for(read_request(text), progress))
     except WireError as error:
@@ -24,6 +24,7 @@ def answer(text: str, progress: Progress = silent) -> str:
 
 
 def status_line(task: str, share: float) -> str:
+    """Word a task and the share of it that is done for the status bar."""
     return f"xlmaint: {task} ({share:.0%})" if share else f"xlmaint: {task}"
 
 

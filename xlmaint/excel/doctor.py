@@ -1,4 +1,4 @@
-"""Finds out why a workbook does not reach Python."""
+"""Find out why a workbook does not reach Python."""
 
 import os
 import subprocess
@@ -27,7 +27,7 @@ _SIGNED_ONLY_OR_NONE = ("3", "4")
 
 @dataclass(frozen=True)
 class Finding:
-    """A problem stops formulas and buttons; a warning may."""
+    """A finding is the result of one check. A problem stops formulas and buttons; a warning may."""
 
     check: str
     status: Literal["ok", "warning", "problem"]
@@ -39,6 +39,7 @@ _Findings = Iterator[Finding]
 
 
 def examine(computer: Computer, workbook: Path | None = None) -> list[Finding]:
+    """Run every check that applies to this computer, and to the workbook if one is given."""
     findings = [found for folder in computer.folders for found in _check_hand_off(computer, folder)]
     if add_in := AddIn.on(computer):
         findings += _check_add_in(add_in)
@@ -83,7 +84,7 @@ def _round_trip(folder: Folder, python: Path, patience: float) -> Finding:
 
 
 def _ask_for_an_interval(folder: Folder, python: Path, patience: float) -> list[Record]:
-    """Call as a workbook does. It has not the terminal's PATH, so neither has this call."""
+    """Call a formula as a workbook does, and so without the terminal's PATH."""
     request = [
         Record("xlmaint", [1]),
         Record("call", ["formula", "MAINT_INTERVAL", "-", "-", False]),
@@ -106,7 +107,7 @@ def _ask_for_an_interval(folder: Folder, python: Path, patience: float) -> list[
 
 
 def _stop_resident(resident: "subprocess.Popen[bytes]", folder: Folder) -> None:
-    """On Windows a Python left running would hold the files that an upgrade must replace."""
+    """Stop the resident, which on Windows would hold the files that an upgrade must replace."""
     folder.launcher_file.touch()
     try:
         resident.wait(3)
@@ -170,7 +171,7 @@ def _check_windows(computer: Computer) -> _Findings:
 
 
 def _defender_blocks(computer: Computer) -> bool:
-    """The rule may come from Group Policy, from the computer's own settings, or from Intune."""
+    """Tell whether Group Policy, a local setting or Intune stops Office starting programs."""
     keys = [_DEFENDER.format(origin) for origin in _BY_POLICY_OR_USER]
     modes = (computer.registry(key + _DEFENDER_RULES, _NO_CHILD_PROCESSES) for key in keys)
     managed = computer.registry(keys[0] + r"\Policy Manager", "ASRRules") or ""
@@ -200,7 +201,7 @@ def _check_workbook(path: Path) -> Finding:
 
 
 def _came_from_outside(path: Path) -> bool:
-    """Windows keeps a file's origin in a second stream. Zones 3 and 4 lie outside the company."""
+    """Tell whether Windows' second stream puts a file in zone 3 or 4, outside the company."""
     try:
         origin = Path(f"{path}:Zone.Identifier").read_text("ascii", "ignore")
     except OSError:

@@ -1,4 +1,4 @@
-"""xlmaint's face to xlwings, and all of Python that a workbook's VBA names.
+"""Offer xlmaint to xlwings. This is all of Python that a workbook's VBA names.
 
 Our workbooks send everything through `answer`. Any other workbook can import the formulas from
 this module with the xlwings ribbon. Saved workbooks cannot be changed, so nothing here may go.
@@ -26,15 +26,17 @@ _ERRORS_AS_TEXT = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VA
 
 
 class GridConverter(Converter):
-    """Left to itself xlwings flattens one row or column, and reads an error as a blank."""
+    """This converter keeps what xlwings loses: the shape of one row or column, and errors."""
 
     @classmethod
     def base_reader(cls, options: dict[str, Any], base_type: object = None) -> Any:
+        """Return a reader that always gives two dimensions, and errors as text, not as blanks."""
         whole = options | {"ndim": 2, "err_to_str": True}
         return super().base_reader(whole)  # type: ignore[no-untyped-call]
 
     @classmethod
     def read_value(cls, value: list[list[Cell]], options: dict[str, Any]) -> Grid:
+        """Turn the values of a range into a grid without a name."""
         return Grid("", [[_cell(item) for item in row] for row in value])
 
 
@@ -63,7 +65,7 @@ MAINT_FIT = xw.func(formulas.MAINT_FIT)
 
 @xw.func
 def greet(program: str) -> str:
-    """Tells a workbook that xlwings has started a Python that has xlmaint."""
+    """Tell a workbook that xlwings has started a Python that has xlmaint."""
     if (folder := Computer.here().folder).path.is_dir():
         folder.keep_log()
     return "xlmaint"
@@ -71,14 +73,14 @@ def greet(program: str) -> str:
 
 @xw.func
 def answer(request: str) -> str:
-    """A formula or a button, in the same messages as the hand-off uses."""
+    """Answer a formula or a button, in the same messages as the hand-off uses."""
     # A call to Excel is slow, so a line that repeats the last one is not sent.
     show = lru_cache(maxsize=1)(_show_in_status_bar)
     return dispatch.answer(request, lambda task, share: show(dispatch.status_line(task, share)))
 
 
 def start_on_mac() -> None:
-    """Called through RunPython, which Excel for Mac allows where it allows no other program."""
+    """Start the resident from RunPython, which Excel for Mac allows where it allows no other."""
     start_resident(Path(sys.executable), Computer.here().mac_excel_home)
 
 

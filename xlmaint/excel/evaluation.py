@@ -1,4 +1,4 @@
-"""Runs a formula for a workbook, and explains one that gave an error."""
+"""Run a formula for a workbook, and explain one that gave an error."""
 
 import contextlib
 import re
@@ -27,7 +27,7 @@ class _Call:
 
 
 def calls_in(formula: str, names: Container[str]) -> list[_Call]:
-    """The calls of these functions, inner ones first, with the text of each argument."""
+    """Find a formula's calls of the named functions, inner first, with each argument's text."""
     found: list[_Call] = []
     open_calls: list[_Call] = []
     for token in _TOKEN.findall(formula):
@@ -48,7 +48,7 @@ def calls_in(formula: str, names: Container[str]) -> list[_Call]:
 
 
 def literal(argument: str) -> Grid | None:
-    """An argument that needs no cells. LibreOffice can evaluate only references for us."""
+    """Evaluate a constant argument, else return None. LibreOffice evaluates only references."""
     if not argument:
         return Grid("", [[None]])
     if _NUMBER.fullmatch(argument):
@@ -64,6 +64,7 @@ def literal(argument: str) -> Grid | None:
 
 
 def evaluate(request: Request) -> Orders:
+    """Return the order that gives a formula its value, or no order if its input is bad."""
     grids = [request.grids.get(str(position)) or BLANK for position in range(len(request.grids))]
     if request.program == "LibreOffice":
         grids = _with_skipped_arguments_blank(request.name, grids)
@@ -74,7 +75,7 @@ def evaluate(request: Request) -> Orders:
 
 
 def explain(request: Request) -> Orders:
-    """MAINT_WHY sends the cell, then the name of its sheet and the text of its formula."""
+    """Answer MAINT_WHY, which sends a cell, then its sheet's name and its formula's text."""
     match request.grids.get("1"):
         case Grid(rows=[[str(sheet), str(formula)]]) if calls := calls_in(formula, FUNCTIONS):
             pass
@@ -88,7 +89,7 @@ def explain(request: Request) -> Orders:
 
 
 def _with_skipped_arguments_blank(name: str, grids: Sequence[Grid]) -> list[Grid]:
-    """LibreOffice passes a skipped argument as 0. No optional argument can be 0 in earnest."""
+    """Blank the 0 that LibreOffice passes for a skipped argument. No optional one can be 0."""
     required = len(grids) - len(FUNCTIONS[name].__defaults__ or ())
     return [
         BLANK if position >= required and not grid.name and grid.rows == [[0]] else grid

@@ -1,4 +1,4 @@
-"""The private folder in which a workbook and Python meet."""
+"""Keep the private folder in which a workbook and Python meet, and read and write its messages."""
 
 import logging
 import os
@@ -15,13 +15,15 @@ _FOLD_AT = 8000
 
 @dataclass(frozen=True)
 class Launcher:
-    """The command line that starts Python, and how many silent seconds a workbook bears."""
+    """A launcher holds the command that starts Python, and the silent seconds a workbook bears."""
 
     command: str
     patience: float = 45
 
 
 class Folder:
+    """A private folder knows the files through which workbooks find and reach Python."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self.launcher_file = path / "python.txt"
@@ -34,11 +36,11 @@ class Folder:
 
     @classmethod
     def in_home(cls, home: Path) -> "Folder":
-        """XlmaintSystem.bas finds the same folder, so this rule can never change."""
+        """Return a home's private folder. XlmaintSystem.bas finds it too, so it can never move."""
         return cls(home / ".xlmaint")
 
     def is_private(self) -> bool:
-        """On Windows a folder in the user's profile is private by inheritance."""
+        """Tell whether only this user can reach the folder. On Windows it inherits its privacy."""
         if not self.path.is_dir():
             return False
         if sys.platform == "win32":
@@ -47,6 +49,7 @@ class Folder:
         return status.st_uid == os.getuid() and not status.st_mode & (stat.S_IRWXG | stat.S_IRWXO)
 
     def launcher(self) -> Launcher | None:
+        """Read the launcher, or return None if its file is missing or damaged."""
         try:
             records = read_records(read_message(self.launcher_file))
         except (OSError, WireError):
@@ -57,11 +60,12 @@ class Folder:
         return None
 
     def keep_log(self) -> None:
-        """Send faults to a file: a process that a spreadsheet starts has no console."""
+        """Send faults to a file, since a process that a spreadsheet starts has no console."""
         log = RotatingFileHandler(self.log_file, "a", 100_000, 1, "utf-8", delay=True)
         logging.basicConfig(handlers=[log], format="%(asctime)s %(message)s")
 
     def set_up(self, launcher: Launcher) -> None:
+        """Create the folder, make it private, and write the launcher in it."""
         self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
         self.path.chmod(0o700)
         record = Record("python", (launcher.command, launcher.patience))
@@ -69,11 +73,12 @@ class Folder:
 
 
 def read_message(path: Path) -> str:
+    """Read a message from a file, and join its folded lines again."""
     return path.read_text("ascii", "replace").replace("\\\n", "").removesuffix("\n")
 
 
 def write_message(path: Path, text: str) -> None:
-    """The file appears whole or not at all. Long lines are folded: LibreOffice would cut them."""
+    """Write a message whole or not at all, folding the long lines that LibreOffice would cut."""
     partial = path.with_name(path.name + ".draft")
     partial.write_text("\n".join(map(_folded, text.split("\n"))) + "\n", "ascii", newline="\r\n")
     partial.replace(path)

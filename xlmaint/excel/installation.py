@@ -1,4 +1,4 @@
-"""Connects this user's spreadsheet programs to this Python, and parts them again."""
+"""Connect this user's spreadsheet programs to this Python, and disconnect them again."""
 
 import contextlib
 import csv
@@ -24,6 +24,8 @@ _SECONDS_TO_EXIT = 2.0
 
 @dataclass(frozen=True)
 class AddIn:
+    """An add-in knows where xlwings keeps its Excel add-in and its settings on one computer."""
+
     computer: Computer
     add_in_file: Path
     settings_file: Path
@@ -31,7 +33,7 @@ class AddIn:
 
     @classmethod
     def on(cls, computer: Computer) -> "AddIn | None":
-        """None where there can be no Excel."""
+        """Return the add-in's places on a computer, or None where there can be no Excel."""
         if computer.platform == "win32":
             add_in = computer.roaming / "Microsoft/Excel/XLSTART/xlwings.xlam"
             return cls(computer, add_in, computer.home / ".xlwings/xlwings.conf", "INTERPRETER_WIN")
@@ -43,7 +45,7 @@ class AddIn:
         return None
 
     def files(self) -> dict[Path, bytes]:
-        """What each file holds when the add-in is set up for this Python."""
+        """Return what each file holds when the add-in is set up for this Python."""
         package = _xlwings_folder()
         files = {
             self.add_in_file: (package / "addin" / "xlwings.xlam").read_bytes(),
@@ -55,7 +57,7 @@ class AddIn:
         return files
 
     def settings(self) -> dict[str, str]:
-        """The settings as they now stand, by their names in capitals."""
+        """Read the xlwings settings as they now stand, by their names in capitals."""
         if not self.settings_file.exists():
             return {}
         lines = self.settings_file.read_text(self.computer.encoding, "replace").splitlines()
@@ -70,7 +72,7 @@ class AddIn:
 
 
 def _xlwings_folder() -> Path:
-    """Found without importing it, which is slow."""
+    """Find the xlwings package without importing it, which is slow."""
     spec = util.find_spec("xlwings")
     if spec is None or spec.origin is None:
         raise ModuleNotFoundError("xlwings is not installed")
@@ -79,7 +81,7 @@ def _xlwings_folder() -> Path:
 
 @dataclass(frozen=True)
 class Step:
-    """One change to the disk. Steps are listed first, so that a dry run can show them."""
+    """A step is one change to the disk. Steps are listed first, so that a dry run can show them."""
 
     action: Literal["write", "remove", "keep"]
     path: Path
@@ -88,6 +90,7 @@ class Step:
 
 
 def install_steps(computer: Computer, *, xlwings: bool = True) -> list[Step]:
+    """List the steps that set up the private folders and, if wanted, the xlwings add-in."""
     launcher = Launcher(computer.resident_command)
     why = "tells workbooks where Python is"
     steps = [
@@ -98,6 +101,7 @@ def install_steps(computer: Computer, *, xlwings: bool = True) -> list[Step]:
 
 
 def uninstall_steps(computer: Computer) -> list[Step]:
+    """List the steps that remove the private folders, and the add-in files that are still ours."""
     return _add_in_steps(computer, None) + [
         Step("remove", folder.path, "xlmaint's private folder", partial(_remove_folder, folder))
         for folder in computer.folders
@@ -106,7 +110,7 @@ def uninstall_steps(computer: Computer) -> list[Step]:
 
 
 def _add_in_steps(computer: Computer, add_in: AddIn | None) -> list[Step]:
-    """Someone who uses xlwings for other work keeps their own add-in and settings."""
+    """List the steps that install or remove the add-in, sparing a user's own set-up of xlwings."""
     ours = _unchanged_since_install(computer.folder)
     wanted = add_in.files() if add_in else {}
     theirs = [path for path in wanted if path.exists() and path not in ours]
@@ -143,7 +147,7 @@ def _digest(content: bytes) -> str:
 
 
 def _remove_folder(folder: Folder) -> None:
-    """The resident leaves when the launcher is gone. Until then Windows keeps its lock file."""
+    """Remove the launcher so that the resident exits and frees Windows' lock, then the folder."""
     folder.launcher_file.unlink(missing_ok=True)
     deadline = time.monotonic() + _SECONDS_TO_EXIT
     while folder.running_file.exists() and time.monotonic() < deadline:

@@ -1,4 +1,4 @@
-"""The sheets of an open workbook: fetching them, and writing only where we may."""
+"""Fetch the sheets of an open workbook, and write to them only where we may."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -14,7 +14,7 @@ _CORNER = "A1"
 
 
 class LiveSheets:
-    """`results` names the sheets that are written only if they are ours, or empty."""
+    """Live sheets are an open workbook's. Those in `results` are written only if ours or empty."""
 
     def __init__(self, request: Request, results: Iterable[str]) -> None:
         self._request = request
@@ -22,10 +22,11 @@ class LiveSheets:
         self._results = list(filter(None, map(self._actual_name, results)))
 
     def book(self, names: Iterable[str]) -> Book:
+        """Return those of the named sheets that the workbook has sent."""
         return {name: grid for name in names if (grid := self._request.grids.get(name))}
 
     def fetch(self, names: Sequence[str]) -> Orders:
-        """Ask for what has not come yet. Of a result sheet the mark is enough, if it has one."""
+        """Ask for the sheets not yet sent. Of a result sheet our mark is enough, if it has one."""
         grids = self._request.grids
         wanted = {name: (name, "") for name in names}
         for name in self._results:
@@ -38,7 +39,7 @@ class LiveSheets:
         return [order for label in missing for order in orders.send(label, *wanted[label])]
 
     def write(self, blocks: Sequence[Block]) -> Orders:
-        """All of the blocks, or InputError and none."""
+        """Return the orders that write all of the blocks, or raise InputError and write none."""
         sheets = list(dict.fromkeys(block.sheet for block in blocks))
         stop_on_errors(filter(None, map(self._obstacle, sheets)))
         written: Orders = []

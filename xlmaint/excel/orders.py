@@ -1,4 +1,4 @@
-"""What a reply can tell a workbook to do. XlmaintCalls.bas obeys; saved workbooks know no more."""
+"""Build the orders of a reply. XlmaintCalls.bas obeys them, and saved workbooks know no others."""
 
 from collections.abc import Iterable, Sequence
 
@@ -9,29 +9,32 @@ Orders = list[Record]
 
 
 def reply_text(orders: Iterable[Record]) -> str:
+    """Turn orders into the text of a whole reply."""
     return write_records([*orders, Record("end")])
 
 
 def send(label: str, sheet: str, reference: str = "") -> Orders:
-    """Ask again, with the whole of `sheet` or with what `reference` means on it."""
+    """Have the workbook ask again, with all of `sheet` or with what `reference` means on it."""
     return [Record("send", (label, sheet, reference))]
 
 
 def value(rows: Sequence[Sequence[Cell]]) -> Orders:
-    """The result of a formula. Without one, the formula gives #VALUE!."""
+    """Give a formula its result. Without this order, the formula gives #VALUE!."""
     return [Record("value", (len(rows), max(map(len, rows)))), *_rows(rows)]
 
 
 def say(message: str) -> Orders:
-    """The value of a button is what it tells the planner."""
+    """Give a text as the result. A button shows it to the planner."""
     return value([[message]])
 
 
 def fail(cause: str) -> Orders:
+    """Tell the workbook that the call failed, and why."""
     return [Record("fail", (cause,))]
 
 
 def write(block: Block) -> Orders:
+    """Write a block, and clear the cells below it if the block asks for that."""
     orders = []
     height = len(block.rows)
     if height and block.width:
@@ -43,20 +46,22 @@ def write(block: Block) -> Orders:
 
 
 def enter(sheet: str, row: int, column: int, formula: str) -> Orders:
-    """For LibreOffice every comma becomes a semicolon, and the formula may name no sheet."""
+    """Enter a formula. For LibreOffice its commas become semicolons, and it may name no sheet."""
     return [Record("enter", (sheet, row, column, formula))]
 
 
 def calculate() -> Orders:
-    """A button holds calculation back until it ends."""
+    """Calculate now, since a button otherwise holds calculation back until it ends."""
     return [Record("calculate")]
 
 
 def add_sheet(sheet: str, *, hidden: bool = False) -> Orders:
+    """Add a sheet to the workbook."""
     return [Record("add", (sheet, hidden))]
 
 
 def select(sheet: str, cell: str = "") -> Orders:
+    """Take the planner to a cell, or to A1 if none is given."""
     return [Record("select", (sheet, cell or "A1"))]
 
 

@@ -1,4 +1,4 @@
-"""What a workbook asks. Every later version must still read what is read here."""
+"""Read what a workbook asks. Every later version must still read what is read here."""
 
 from dataclasses import dataclass, field, replace
 
@@ -13,7 +13,7 @@ VERSION = 1
 
 @dataclass(frozen=True)
 class Request:
-    """A formula or a button, and the cells sent so far.
+    """A request names a formula or a button, and holds the cells sent so far.
 
     `protected` says of each sheet whether it is. `grids` are by label: an argument's position, or
     what an earlier reply asked for, which is None if the host could not find it. The grid of a
@@ -30,6 +30,7 @@ class Request:
 
 
 def read_request(text: str) -> Request:
+    """Read a request from its text, or raise WireError."""
     _check_version(text)
     match read_records(text)[1:]:
         case [
@@ -44,7 +45,7 @@ def read_request(text: str) -> Request:
 
 
 def _check_version(text: str) -> None:
-    """Only the first line is read: a newer workbook may have kinds of value unknown here."""
+    """Check the first line only, as a newer workbook may have kinds of value unknown here."""
     match read_records(text.partition("\n")[0]):
         case [("xlmaint", [float(version)])] if version > VERSION:
             raise WireError("this workbook was made by a newer xlmaint, so upgrade xlmaint")
@@ -72,13 +73,14 @@ def _fill(request: Request, contents: list[Record]) -> None:
 
 @dataclass
 class _IncomingGrid:
-    """A grid while its records arrive. Formats and merges count just as they do in a file."""
+    """An incoming grid gathers its records. Formats and merges count just as they do in a file."""
 
     place: Grid
     rows: list[list[Cell]] = field(default_factory=list)
     merged: set[Area] = field(default_factory=set)
 
     def take(self, record: Record) -> bool:
+        """Add a record to the grid, or return False if it is not one that belongs to a grid."""
         match record:
             case ("row", cells):
                 self.rows.append(list(cells))

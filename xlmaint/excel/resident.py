@@ -1,4 +1,4 @@
-"""The Python process that waits in the background and answers the files in the private folder.
+"""Run the resident: the background Python that answers the files in the private folder.
 
 A call is one file that changes its ending: `.request`, then `.working`, and `.retrying` if the
 process that worked on it died. `.progress` and at last `.reply` appear beside it. A workbook that
@@ -35,7 +35,7 @@ _TOO_LONG = "This took over {:.0f} seconds and was stopped. Plan less at once, o
 
 @dataclass(frozen=True)
 class Limits:
-    """In seconds. Excel is frozen while a formula works, so a formula gets less than a button."""
+    """These time limits are in seconds. A formula freezes Excel, so it gets less than a button."""
 
     idle: float = 600
     formula: float = 120
@@ -47,7 +47,7 @@ class _Abandoned(BaseException):
 
 
 class _Call(threading.Thread):
-    """One request at work. Each has a thread, so that one workbook never holds up another."""
+    """A call works on one request, in its own thread so that no workbook holds up another."""
 
     def __init__(self, path: Path, answer: Answer) -> None:
         super().__init__(daemon=True)
@@ -81,6 +81,8 @@ class _Call(threading.Thread):
 
 
 class Resident:
+    """A resident answers the requests in one private folder, of which it holds the lock."""
+
     def __init__(self, folder: Folder, limits: Limits, answer: Answer = answer) -> None:
         self._folder = folder
         self._limits = limits
@@ -116,7 +118,7 @@ class Resident:
             time.sleep(min(max(idle / 100, 0.002), 0.1))
 
     def _check_calls(self) -> bool:
-        """False if a call ran out of time. Only the end of the process can stop its thread."""
+        """Check the calls, and return False if one timed out: only exiting stops its thread."""
         for call in list(self._calls):
             is_formula = call.path.name.startswith("formula")
             limit = self._limits.formula if is_formula else self._limits.button
@@ -155,7 +157,7 @@ class Resident:
         return [p for p in paths if p.name.startswith(_KINDS) and p.name.endswith(ending)]
 
     def _installation_stamp(self) -> list[int]:
-        """Changes with an upgrade of the package, and with `install` and `uninstall`."""
+        """Return file times that change with an upgrade, and with `install` and `uninstall`."""
         with contextlib.suppress(OSError):
             files = (Path(xlmaint.__file__), self._folder.launcher_file)
             return [path.stat().st_mtime_ns for path in files]
@@ -174,6 +176,7 @@ def _remove(path: Path) -> None:
 
 
 def main() -> None:
+    """Serve this user's private folder, unless others can reach it."""
     folder = Folder.in_home(Path.home())
     # Windows would not let the planner move the folder that the process was started in.
     os.chdir(Path.home())

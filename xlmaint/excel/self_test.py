@@ -1,4 +1,4 @@
-"""The Self-test button: the paper's example, through this computer's own cells and formulas."""
+"""Run the Self-test button: the paper's example, through this computer's own cells and formulas."""
 
 import math
 from dataclasses import dataclass
@@ -36,7 +36,7 @@ _VERDICT, _FOUND = 1, 3
 
 @dataclass(frozen=True)
 class _Check:
-    """Without a formula, `expected` is written to a cell and must come back as it was."""
+    """A check expects a formula's value or, without one, to read back what it wrote to a cell."""
 
     name: str
     expected: Cell
@@ -63,6 +63,7 @@ _CHECKS = (
 
 
 def run(request: Request) -> Orders:
+    """Return the orders that write the checks, or that report on them once they are read back."""
     sheets = LiveSheets(request, [SHEET.name])
     if written := request.grids.get(_READ_BACK):
         return _report(written, request)

@@ -1,4 +1,4 @@
-"""Values to text and back. XlmaintWire.bas is the other end.
+"""Turn values into the text of a message, and back. XlmaintWire.bas is the other end.
 
 A message is printable ASCII, a record a line: a keyword, then values, parted by tabs. The first
 letter of a value gives its kind: s text, n number, d date, b truth, e error. A blank is empty.
@@ -18,7 +18,8 @@ _LIMB_BITS = 28
 _WHOLE_BELOW = 10**9
 _NUMBER = re.compile(r"(-?[0-9]{1,10})(?::(-?[0-9]{1,10}):(-?[0-9]{1,4}))?")
 _TEXT = re.compile(r"(?:[ -\[\]-~]++|\\[0-9A-F]{4})*+")
-_ERROR_CODES = {  # Excel's, then LibreOffice's
+# Excel's code comes first, then LibreOffice's.
+_ERROR_CODES = {
     "#NULL!": (2000, 521),
     "#DIV/0!": (2007, 532),
     "#VALUE!": (2015, 519),
@@ -36,21 +37,25 @@ class WireError(ValueError):
 
 
 class Record(NamedTuple):
+    """A record is one line of a message: a keyword and its values."""
+
     keyword: str
     values: Sequence[Cell] = ()
 
 
 def write_records(records: Iterable[Record]) -> str:
+    """Turn records into the text of a message."""
     return "\n".join("\t".join([keyword, *map(_encode, values)]) for keyword, values in records)
 
 
 def read_records(text: str) -> list[Record]:
+    """Turn the text of a message into records, or raise WireError."""
     lines = (line.split("\t") for line in re.split("[\r\n]+", text) if line)
     return [Record(keyword, tuple(map(_decode, fields))) for keyword, *fields in lines]
 
 
 def error_cell(code: int) -> CellError:
-    """The error that a host gives this number."""
+    """Return the error cell that Excel or LibreOffice means by this number."""
     known = (text for text, codes in _ERROR_CODES.items() if code in codes)
     return CellError(next(known, f"error {code}"))
 
@@ -103,9 +108,10 @@ def _unescape(body: str) -> str:
 
 
 def _digits(number: float) -> str:
-    """`high:low:power` is exactly (high · 2²⁸ + low) · 2^(power − 56), in any locale."""
+    """Write a number so that it is read back exactly, in any locale."""
     if abs(number) < _WHOLE_BELOW and number == int(number):
         return str(int(number))
+    # `high:low:power` stands for (high · 2²⁸ + low) · 2^(power − 56).
     power = math.frexp(number)[1] - 1
     high, low = divmod(int(math.ldexp(number, 2 * _LIMB_BITS - power)), 2**_LIMB_BITS)
     return f"{high}:{low}:{power}"
