@@ -1,1 +1,1 @@
-"""The parts of `tables.reader`: finding sheets, headers and rows, and reading their columns."""
+"""Read the input sheets: find the sheets, their headers and rows, and read their columns."""

@@ -1,4 +1,4 @@
-"""Reading whole columns, with every fault reported at its cell."""
+"""Read whole columns, and report every fault at its cell."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -36,7 +36,7 @@ _Parser = Callable[[Cell], Any]
 
 @dataclass(frozen=True)
 class Source:
-    """The cells of a column or of one setting. `address` of None is that of the header."""
+    """A source holds the cells of a column or a setting. `address(None)` is its header's place."""
 
     column: Column
     cells: Sequence[Cell]
@@ -46,6 +46,7 @@ class Source:
 
     @classmethod
     def of(cls, table: Table, name: str) -> "Source":
+        """Return the source for one field of a table."""
         return cls(
             table.sheet.column(name),
             table.cells[name],
@@ -57,14 +58,14 @@ class Source:
 
 @dataclass(frozen=True)
 class Parsed:
-    """A value for each cell: None if blank, and UNREADABLE where a fault has been reported."""
+    """A parsed column has a value per cell: None if blank, UNREADABLE if a fault was reported."""
 
     source: Source
     values: list[Any]
     numbers: NumberColumn | None = None
 
     def units(self) -> Iterator[tuple[int, Unit, CellAddress]]:
-        """Each position whose number came with a unit, and where that unit stands."""
+        """Yield each position whose number came with a unit, the unit, and where it stands."""
         numbers = self.numbers
         if numbers and (numbers.units or numbers.unit.noun):
             header = self.source.address(None)
@@ -77,7 +78,7 @@ class Parsed:
 
 @dataclass
 class ColumnReader:
-    """The conventions of one input, and the problems met so far in reading it."""
+    """A column reader holds the conventions of one input, and the problems met in it so far."""
 
     time_unit: TimeUnit = "week"
     date_order: str | None = None
@@ -87,6 +88,7 @@ class ColumnReader:
     amounts_of_money: list[Parsed] = field(default_factory=list)
 
     def read(self, source: Source) -> Parsed:
+        """Parse each cell as the kind of its column asks, and add any faults to `problems`."""
         kind = source.column.kind
         if kind == "number":
             return self._numbers(source)
@@ -120,7 +122,7 @@ class ColumnReader:
         return parsed
 
     def _header_unit(self, source: Source) -> Unit | None:
-        """None if it is refused."""
+        """Return the unit that the header gives, or report it and return None if it is refused."""
         header, measure = source.header, source.column.measure
         if header is None or not header.remarks or all(map(is_blank, source.cells)):
             return NO_UNIT
@@ -223,7 +225,7 @@ class ColumnReader:
 
 
 def _cached(parse: _Parser) -> _Parser:
-    """Logs repeat the same few names and dates a great many times."""
+    """Cache a parser's results for texts, since logs repeat a few names and dates very often."""
     known: dict[str, Any] = {}
 
     def cached(cell: Cell) -> Any:
@@ -242,7 +244,7 @@ def _cached(parse: _Parser) -> _Parser:
 
 
 def _are_fractions(cells: Sequence[Cell]) -> bool:
-    """A cell formatted as a percentage shows 80% but holds 0.8."""
+    """Tell whether percentages look like fractions: a cell that shows 80% holds 0.8."""
     bare = NumberColumn(cells, "plain")
     values = []
     for cell in set(cells):

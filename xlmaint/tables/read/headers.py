@@ -1,4 +1,4 @@
-"""Finding a sheet's header row, and the place of each column in it."""
+"""Recognise the names of columns, and find a sheet's header row and each column's place in it."""
 
 import difflib
 import re
@@ -21,12 +21,12 @@ _MAPPED = -1
 _DATE_PATTERN = re.compile(r"date|text|[dmy]+\W[dmy]+\W[dmy]+[ hms:]*", re.IGNORECASE)
 
 Renames = Mapping[str, Column | None]
-"""The column that each of the planner's folded headers stands for; None for one to leave alone."""
+"""Renames give the column for each of the planner's folded headers, or None to leave it alone."""
 
 
 @dataclass(frozen=True)
 class Header:
-    """A lower `rank` is a better claim to the column: 0 is its own name, then its synonyms."""
+    """A header claims a column. The lowest `rank` wins: 0 is its own name, then come synonyms."""
 
     column: Column
     text: str
@@ -35,7 +35,7 @@ class Header:
 
     @property
     def unit(self) -> Unit | None:
-        """None if a remark is no unit that is known, or if two of them disagree."""
+        """Return the unit in the remarks, or None if one is no known unit or two disagree."""
         units = {unit_of(remark) for remark in self.remarks} - {NO_UNIT}
         if len(units) > 1:
             return None if None in units else unit_of(" ".join(self.remarks))
@@ -43,7 +43,7 @@ class Header:
 
 
 class Vocabulary:
-    """The names of some columns or settings."""
+    """A vocabulary recognises the names and synonyms of some columns or settings."""
 
     def __init__(self, columns: Sequence[Column]) -> None:
         self._names: dict[str, tuple[Column, int]] = {}
@@ -54,6 +54,7 @@ class Vocabulary:
             self._names.setdefault(fold(column.header) + "s", (column, len(column.synonyms) + 1))
 
     def match(self, text: str) -> Header | None:
+        """Read a text as a known name with remarks such as a unit, or return None."""
         if len(text) > _LONGEST:
             return None
         words = _WORD.findall(_BRACKETS.sub(" ", text))
@@ -73,7 +74,7 @@ class Vocabulary:
         return None
 
     def resembling(self, text: str, among: Iterable[Column]) -> tuple[Column, bool] | None:
-        """The column that `text` may have been meant for, and whether that is all but certain."""
+        """Return the column that `text` may be meant for, and whether that is all but certain."""
         plain = fold(_BRACKETS.sub("", text[:_LONGEST]))
         columns = set(among)
         names = [name for name, (column, _) in self._names.items() if column in columns]
@@ -94,16 +95,18 @@ class Vocabulary:
 
 @cache
 def vocabulary_of(sheet: Sheet) -> Vocabulary:
+    """Return the vocabulary of a sheet's columns."""
     return Vocabulary(sheet.columns)
 
 
 def address_in(grid: Grid, row: int, column: int) -> CellAddress:
+    """Return the address on the sheet of a cell whose row and column count within a grid."""
     return CellAddress(grid.name, cell_name(grid.top + row, grid.left + column))
 
 
 @dataclass
 class Heading:
-    """One row of a grid, taken as the header. `row` and the indices count within the grid."""
+    """A heading knows where each column stands. `row` and the indices count within the grid."""
 
     sheet: Sheet
     grid: Grid
@@ -113,17 +116,20 @@ class Heading:
 
     @property
     def indices(self) -> dict[str, int]:
+        """Return the index of the best header for each field."""
         return {column.field: claims[0][0] for column, claims in self.claims.items()}
 
     @property
     def headers(self) -> dict[str, Header]:
+        """Return the best header for each field."""
         return {column.field: claims[0][1] for column, claims in self.claims.items()}
 
     def address(self, index: int) -> CellAddress:
+        """Return the address of the header cell at an index."""
         return address_in(self.grid, self.row, index)
 
     def take_units(self, cells: Sequence[Cell]) -> bool:
-        """If `cells` are a row of units under the headers, let them count as part of those."""
+        """Add `cells` to the headers if they are a row of units, and tell whether they were."""
         texts = {
             column: shown(cells[claims[0][0]]).strip("()[]")
             for column, claims in self.claims.items()
@@ -143,7 +149,7 @@ class Heading:
         return True
 
     def problems(self) -> Iterator[Problem]:
-        """Columns that are there twice, and optional ones that seem to be misspelt."""
+        """Report doubled columns, optional ones that seem misspelt, and headers that are errors."""
         for column, claims in self.claims.items():
             yield from self._duplicates(column, claims)
         absent = [column for column in self.sheet.columns if column not in self.claims]
@@ -164,6 +170,7 @@ class Heading:
                 yield Problem(self.address(index), cause, "Type the name of the column.")
 
     def missing(self, column: Column) -> Problem:
+        """Return the problem that a column is missing, with a guess at which header was meant."""
         remedy = f"Add a column with the header {column.header}"
         cause = f"There is no column {column.header}."
         for index, text in self.strangers:
@@ -194,7 +201,7 @@ class Heading:
 
 
 def find_heading(sheet: Sheet, grid: Grid, renames: Renames) -> Heading | None:
-    """The early row that names the most columns; None if no row names any."""
+    """Return the early row that names the most columns, or None if no row names any."""
     required = {column for column in sheet.columns if column.required}
     best: Heading | None = None
     for row in range(min(len(grid.rows), _ROWS_SEARCHED)):
@@ -207,7 +214,7 @@ def find_heading(sheet: Sheet, grid: Grid, renames: Renames) -> Heading | None:
 
 
 def first_wide_row(sheet: Sheet, grid: Grid) -> Heading | None:
-    """What is probably the header of a table whose columns are all unknown."""
+    """Guess the header of a table with no known column: the first row with two filled cells."""
     for row, cells in enumerate(grid.rows):
         if cells.count(None) < len(cells) - 1 and sum(not is_blank(cell) for cell in cells) > 1:
             return _as_heading(sheet, grid, row, {})

@@ -1,4 +1,4 @@
-"""The Mapping sheet: a planner's own headers and codes, said once."""
+"""Read and apply the Mapping sheet, on which a planner explains their own headers and codes."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
@@ -28,7 +28,7 @@ from xlmaint.wording import Speller, listed, quote
 
 @dataclass
 class _SheetMapping:
-    """What Mapping says about one sheet. Codes are kept by their `name_key`."""
+    """A sheet mapping holds what Mapping says about one sheet. Codes go by their `name_key`."""
 
     sheet: Sheet
     renames: dict[str, Column | None] = field(default_factory=dict)
@@ -37,7 +37,7 @@ class _SheetMapping:
     fixed: dict[str, tuple[Cell, CellAddress]] = field(default_factory=dict)
 
     def table(self, grid: Grid, names: Mapping[str, Collection[str]]) -> Table | None:
-        """The sheet in our own terms. `names` has the keys of the known names, by field."""
+        """Read a grid in our own terms. `names` has the keys of the known names, by field."""
         table = table_in(self.sheet, grid, self.renames)
         if table is None or not table.rows:
             return table
@@ -91,7 +91,7 @@ def _meanings(
 
 
 class Mappings:
-    """The whole Mapping sheet; empty for a book without one."""
+    """The mappings hold the whole Mapping sheet, and are empty for a book without one."""
 
     def __init__(self, book: Book) -> None:
         self.problems: list[Problem] = []
@@ -112,6 +112,7 @@ class Mappings:
             self._read_row(table, at, rows[at])
 
     def of(self, sheet: Sheet) -> _SheetMapping:
+        """Return what Mapping says about one sheet."""
         return self._by_sheet[sheet.name]
 
     def _read_row(self, table: Table, at: int, row: dict[str, Cell]) -> None:
@@ -133,7 +134,7 @@ class Mappings:
 
 
 def _column(mapping: _SheetMapping, row: dict[str, Cell]) -> Column | None:
-    """The column that a row is about; None if it says to leave a column alone."""
+    """Return the column that a row is about, or None if it says to leave a column alone."""
     sheet, ours, theirs = mapping.sheet, shown(row["column"]), shown(row["your_column"])
     if not ours and theirs and row["your_value"] is None and fold(shown(row["means"])) == IGNORE:
         return None

@@ -1,4 +1,4 @@
-"""From the columns of each table to the records of a `Site`."""
+"""Turn the columns of each table into the records of a `Site`."""
 
 import math
 import re
@@ -27,7 +27,7 @@ _AGE = "Give an age in time units: running hours divided by the component's Norm
 
 
 class _Names:
-    """Known names. Another case or spacing of one of them is taken to mean it."""
+    """These are the known names. Another case or spacing of one of them is taken to mean it."""
 
     def __init__(self, names: Iterable[Any] = ()) -> None:
         self.by_key: dict[str, str] = {}
@@ -44,7 +44,7 @@ class _Names:
         return [known.get(name, name) for name in names]
 
     def split(self, text: str) -> tuple[str, ...]:
-        """The names in a list, where a name may itself hold a comma."""
+        """Split a list into its names, where a known name may itself hold a comma."""
         pieces, names = _LIST_BREAK.split(text), []
         start = 0
         while start < len(pieces):
@@ -59,7 +59,7 @@ class _Names:
 
 
 class RecordReader:
-    """Reads the components first: the other tables refer to their names."""
+    """A record reader must read the components first, as the other tables refer to their names."""
 
     def __init__(self, reader: ColumnReader) -> None:
         self._reader = reader
@@ -68,6 +68,7 @@ class RecordReader:
         self._metered: set[str] = set()
 
     def read_components(self, table: Table, unneeded: Collection[str]) -> tuple[Component, ...]:
+        """Read the components without the `unneeded` fields, and learn the names that they give."""
         columns = self._columns(table, unneeded)
         values = _values(columns)
         self.components.learn(values["name"])
@@ -90,6 +91,7 @@ class RecordReader:
         return _build(Component, values)
 
     def read_usage(self, table: Table) -> UsageLog:
+        """Read the Usage table into a log of each meter's use."""
         self._assume_the_only(table, "meter", self.meters)
         columns = self._columns(table)
         values = _values(columns)
@@ -113,6 +115,7 @@ class RecordReader:
         )
 
     def read_history(self, table: Table) -> tuple[Event, ...]:
+        """Read the History table into events."""
         self._assume_the_only(table, "component", self.components)
         values = self._resolved_values(table, ["cost"])
         if "cost" in table.cells:
@@ -120,6 +123,7 @@ class RecordReader:
         return _build(Event, values)
 
     def read_opportunities(self, table: Table) -> tuple[Opportunity, ...]:
+        """Read the Opportunities table, and split each list of components into names."""
         values = self._resolved_values(table)
         if "components" in values:
             values["components"] = [
@@ -129,6 +133,7 @@ class RecordReader:
         return _build(Opportunity, values)
 
     def read_overrides(self, table: Table) -> tuple[Override, ...]:
+        """Read the Overrides table, each value in the measure that its rule needs."""
         values = self._resolved_values(table, ["value"])
         if "value" in table.cells:
             names = values.get("component", [None] * len(table.rows))
@@ -136,7 +141,7 @@ class RecordReader:
         return _build(Override, values)
 
     def _columns(self, table: Table, skipped: Collection[str] = ()) -> dict[str, Parsed]:
-        """A required column that is missing is reported, and counts as unreadable throughout."""
+        """Parse a table's columns. A missing required one is reported, and is all unreadable."""
         self._reader.problems += table.problems
         columns = {}
         for column in table.sheet.columns:
@@ -172,7 +177,7 @@ class RecordReader:
         return [days[each] for each in dates]
 
     def _costs(self, table: Table) -> list[Any]:
-        """No plan depends on what past work cost, so a fault there stops nothing."""
+        """Read what past work cost. No plan depends on it, so a fault there is only a note."""
         reader = replace(self._reader, problems=[], amounts_of_money=[])
         costs = reader.read(Source.of(table, "cost")).values
         faults = [problem for problem in reader.problems if problem.severity == "error"]
@@ -182,7 +187,7 @@ class RecordReader:
         return [None if cost is UNREADABLE else cost for cost in costs]
 
     def _rule_values(self, table: Table, rules: Sequence[Any], names: Sequence[Any]) -> list[Any]:
-        """Value is money for a set-up cost, and a time for any other rule."""
+        """Read each Value as money for a set-up cost, and as a time for any other rule."""
         source, values = Source.of(table, "value"), [UNREADABLE] * len(rules)
         for money in (True, False):
             mine = [rule is not UNREADABLE and (rule == "set-up cost") == money for rule in rules]
@@ -204,7 +209,7 @@ def _values(columns: dict[str, Parsed]) -> dict[str, list[Any]]:
 
 
 def _build(record: Callable[..., Record], values: dict[str, list[Any]]) -> tuple[Record, ...]:
-    """A blank leaves a field at its default."""
+    """Build a record from each row of values. A blank leaves its field at the default."""
     return tuple(
         record(
             **{name: value for name, value in zip(values, row, strict=True) if value is not None}

@@ -1,4 +1,4 @@
-"""The Settings sheet: one row for each setting, for all systems or for one."""
+"""Read the Settings sheet, which has one row for each setting, for all systems or for one."""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
@@ -38,7 +38,7 @@ class _Row:
 
 
 class SettingsSheet:
-    """Reads the settings, and tells `reader` the conventions that they set.
+    """A settings sheet reads the settings, and tells `reader` the conventions that they set.
 
     `systems` are those of the components, and `options` replace settings for every system.
     """
@@ -60,13 +60,16 @@ class SettingsSheet:
 
     @property
     def general(self) -> Settings:
+        """Return the settings of every system that has none of its own."""
         return self._settings("")
 
     @property
     def by_system(self) -> dict[str, Settings]:
+        """Return the full settings of each system that has some of its own."""
         return {system: self._settings(system) for system in self._values if system}
 
     def address(self, system: str, name: str | None) -> CellAddress:
+        """Return where a system's setting was given: its option, its cell, or else the sheet."""
         if name in self._options:
             return CellAddress(next(each.header for each in SETTING_LIST if each.field == name))
         sheet = CellAddress(self._table.grid.name if self._table else SETTINGS.name)
@@ -104,7 +107,7 @@ class SettingsSheet:
                 yield _Row(header, self._systems.get(name_key(system), system), value, position)
 
     def _report_unknown(self, table: Table, position: int, name: str, value: Cell) -> Header | None:
-        """Report a name that is no setting. A header of negative rank is the one it may be."""
+        """Report a name that is no setting. Return the one it may be, as a header of rank -1."""
         if is_blank(value):
             return None
         place = table.address(position, "setting")
@@ -151,7 +154,7 @@ class SettingsSheet:
             )
 
     def _holds_everywhere(self, name: str, rows: list[_Row]) -> bool:
-        """Whether a site-wide setting that names a system leaves no system with the default."""
+        """Tell whether a site-wide setting that names a system leaves none with the default."""
         given = {r.system for r in rows if r.header.column.field == name and not is_blank(r.value)}
         return name not in ("time_unit", "today") or given >= set(self._systems.values())
 

@@ -1,4 +1,4 @@
-"""Which of a workbook's sheets is which."""
+"""Work out which of a workbook's sheets is which."""
 
 import difflib
 from collections.abc import Iterable, Iterator
@@ -16,14 +16,14 @@ _HEADERS_THAT_TELL = 4
 
 
 def names_of(sheet: Sheet, names: Iterable[str]) -> list[str]:
-    """Those of `names` that stand for `sheet`, its own name first."""
+    """Return those of `names` that stand for `sheet`, its own name first."""
     known = [fold(name) for name in (sheet.name, *sheet.synonyms)]
     matches = [name for name in names if fold(name) in known]
     return sorted(matches, key=lambda name: known.index(fold(name)))
 
 
 def sheets_needed(names: Iterable[str]) -> list[str]:
-    """The input sheets and their lookalikes; all, if the components could be on any."""
+    """Pick the input sheets and their lookalikes, or all if the components could be on any."""
     names = list(names)
     if not names_of(COMPONENTS, names):
         return names
@@ -31,13 +31,13 @@ def sheets_needed(names: Iterable[str]) -> list[str]:
 
 
 def grid_of(book: Book, sheet: Sheet) -> Grid | None:
-    """A book of one grid holds only the components, whatever it is called."""
+    """Return a sheet's grid, or None. A book of one grid, however named, holds only components."""
     names = names_of(sheet, book) if len(book) > 1 or sheet is COMPONENTS else []
     return book[names[0]] if names else None
 
 
 def components_grid(book: Book, renames: Renames) -> Grid:
-    """The sheet of that name, or else the only one that could be it."""
+    """Return the Components sheet, or else the only one that could be it, or raise InputError."""
     if grid := grid_of(book, COMPONENTS):
         return grid
     others = [grid for name, grid in book.items() if len(book) == 1 or not _input_sheet(name)]
@@ -58,7 +58,7 @@ def components_grid(book: Book, renames: Renames) -> Grid:
 
 
 def unread_sheets(book: Book, components: Grid) -> Iterator[Problem]:
-    """Sheets that a planner may believe are read."""
+    """Report the sheets that are not read, though a planner may believe that they are."""
     for name, grid in book.items():
         sheet = _input_sheet(name) or _lookalike(name)
         if sheet is None or grid is components or not used_length(grid.rows):
@@ -79,7 +79,7 @@ def _input_sheet(name: str) -> Sheet | None:
 
 
 def _lookalike(name: str) -> Sheet | None:
-    """The sheet that "Useage" or "History 2026" resembles."""
+    """Return the input sheet that a name such as "Useage" or "History 2026" resembles, if any."""
     for sheet in SHEETS:
         typo = difflib.get_close_matches(fold(name), [fold(sheet.name)], cutoff=0.8)
         if typo or _contains(name, sheet):

@@ -1,4 +1,4 @@
-"""Single cells and plain ranges, such as the arguments of a formula. Faults raise `InputError`."""
+"""Read single cells and plain ranges, such as a formula's arguments. Faults raise `InputError`."""
 
 from collections.abc import Sequence
 from typing import Any, cast
@@ -17,7 +17,7 @@ _NEED_NO_TIME_UNIT = ("plain", "money", "factor")
 
 
 def number_of(cell: Cell, where: CellAddress, like: Column | None = None) -> float:
-    """A finite number; within the bounds of the column or setting that it is `like`."""
+    """Read a finite number, within the bounds of the column or setting that it is `like`."""
     # With no time unit to convert to, a time is read as a count, and its unit is refused.
     measure = like.measure if like and like.measure in _NEED_NO_TIME_UNIT else "meter"
     column = Column("This", "value", "number", "", measure=measure)
@@ -29,13 +29,13 @@ def number_of(cell: Cell, where: CellAddress, like: Column | None = None) -> flo
 
 
 def model_of(cell: Cell, where: CellAddress) -> ModelName:
-    """A blank is minimal repair."""
+    """Read the name of a model. A blank is minimal repair."""
     column = COMPONENTS.column("model")
     return cast(ModelName, column.default if is_blank(cell) else _read(column, [cell], [where])[0])
 
 
 def numbers_of(grid: Grid) -> list[float]:
-    """The numbers of a range, row by row, without its blanks."""
+    """Read the numbers of a range, row by row, without its blanks."""
     found = [
         (cell, address_in(grid, row, column))
         for row, cells in enumerate(grid.rows)

@@ -1,4 +1,4 @@
-"""An input sheet as columns of cells, each of which knows its address."""
+"""Read an input sheet as columns of cells, leaving out the rows that hold no record."""
 
 import math
 import re
@@ -29,7 +29,7 @@ _CODES_NAMED = 10
 
 
 def used_length(rows: Sequence[Sequence[Cell]]) -> int:
-    """How many rows are left without the empty ones at the end, as of a whole column."""
+    """Count the rows without the empty ones at the end, of which a whole column has many."""
     length = len(rows)
     while length and (row := rows[length - 1]).count(None) + row.count("") == len(row):
         length -= 1
@@ -37,7 +37,7 @@ def used_length(rows: Sequence[Sequence[Cell]]) -> int:
 
 
 class _Body:
-    """The rows under a header, column by column. Positions count from the first of them."""
+    """A body holds the rows under a header, by column. Positions count from its first row."""
 
     def __init__(self, heading: Heading) -> None:
         self._heading = heading
@@ -56,7 +56,7 @@ class _Body:
         self.used: list[int] = np.flatnonzero(self._counts).tolist()
 
     def non_records(self) -> dict[int, str]:
-        """The used rows that hold no record, and what each is instead."""
+        """Return the used rows that hold no record, and what each is instead."""
         if not self.used:
             return {}
         key = next(iter(self._filled))
@@ -100,7 +100,7 @@ class _Body:
         )
 
     def _adds_up(self, at: int) -> bool:
-        """Whether every number in the last row is the sum of its column."""
+        """Tell whether every number in the last row is the sum of its column."""
         numbers = [
             [_rough_number(cells[row]) for row in self.used]
             for field, cells in self.cells.items()
@@ -110,7 +110,7 @@ class _Body:
         return len(self.used) > 2 and bool(numbers) and all(sums)
 
     def _is_remark(self, at: int, key: str) -> bool:
-        """A lone text such as "Exported by SAP on 3 May" or "* estimated"."""
+        """Tell whether a row is a lone text such as "Exported by SAP on 3 May" or "* estimated"."""
         if self._counts[at] != 1 or len(self._filled) == 1:
             return False
         (text,) = (
@@ -130,10 +130,10 @@ def _rough_number(cell: Cell) -> float:
 
 @dataclass
 class Table:
-    """`cells` has a list for each field that is there, with one cell for each of `rows`.
+    """A table has in `cells` a list for each field that is there, with a cell for each of `rows`.
 
-    `rows` count within the grid; `header_row`, `columns` and `last_row` within the sheet, from 0.
-    `fixed` says where the value of a field that has no column comes from.
+    `rows` count within the grid; `header_row`, `last_row` and each field's place in `columns` count
+    within the sheet, from 0. `fixed` says where the value of a field with no column comes from.
     """
 
     heading: Heading
@@ -149,7 +149,7 @@ class Table:
         self.columns = {name: self.grid.left + at for name, at in self.heading.indices.items()}
 
     def address(self, position: int | None, name: str | None = None) -> CellAddress:
-        """A record's cell, or the header's; its leading cell for a field that has no column."""
+        """Locate a record's or the header's cell, or its leading one if the field has no column."""
         if name in self.fixed:
             return self.fixed[name]
         indices = self.heading.indices
@@ -159,7 +159,7 @@ class Table:
         return address_in(self.grid, row, index)
 
     def cells_at(self, index: int) -> list[Cell]:
-        """The records' cells in any column of the grid, such as one of the planner's own."""
+        """Return the records' cells in any column of the grid, such as one of the planner's own."""
         rows = (self.grid.rows[row] for row in self.rows)
         return [row[index] if index < len(row) else None for row in rows]
 
@@ -193,7 +193,7 @@ class Table:
 
 
 def table_in(sheet: Sheet, grid: Grid, renames: Renames) -> Table | None:
-    """None if the grid holds nothing that could be a table."""
+    """Read the table in a grid, or return None if the grid holds nothing that could be one."""
     heading = find_heading(sheet, grid, renames) or first_wide_row(sheet, grid)
     if heading is None:
         return None
@@ -218,7 +218,7 @@ def table_in(sheet: Sheet, grid: Grid, renames: Renames) -> Table | None:
 
 
 def overlooked_columns(table: Table) -> Iterator[Problem]:
-    """Unread columns that may hold what an empty one of ours takes its default for."""
+    """Note unread columns that may hold the values for which an empty one of ours has a default."""
     doubted = {problem.place for problem in table.problems}
     for column in table.sheet.columns:
         if not column.hints or not all(map(is_blank, table.cells.get(column.field, ()))):
@@ -251,7 +251,7 @@ def _refuse_if_too_long(heading: Heading) -> None:
 
 
 def _spans(numbers: Sequence[int]) -> str:
-    """Rising row numbers in short, as in "2-5, 9 and 14"."""
+    """Write rising row numbers in short, as in "rows 2-5, 9 and 14"."""
     # Consecutive numbers all differ from their positions by the same amount.
     groups = groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0])
     spans = ([number for _, number in group] for _, group in groups)

@@ -1,4 +1,4 @@
-"""Units that were given in several places must agree: one currency, and one unit for a meter."""
+"""Check that units given in several places agree: one currency, and one unit for each meter."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -13,6 +13,7 @@ _EITHER_HOURS = "is in hours, which may be hours on the clock or running hours o
 
 
 def check_currencies(amounts: Iterable[Parsed]) -> Iterator[Problem]:
+    """Report each currency that differs from one that was met before it."""
     seen: dict[Unit, CellAddress] = {}
     for parsed in amounts:
         for _, unit, place in parsed.units():
@@ -28,7 +29,7 @@ def check_currencies(amounts: Iterable[Parsed]) -> Iterator[Problem]:
 
 
 class MeterUnits:
-    """The unit in which each meter was first mentioned."""
+    """Meter units remember the unit in which each meter was first mentioned."""
 
     def __init__(self) -> None:
         self._first: dict[str, tuple[str, CellAddress]] = {}
@@ -36,10 +37,12 @@ class MeterUnits:
         self.problems: list[Problem] = []
 
     def take(self, parsed: Parsed, meters: Sequence[str]) -> None:
+        """Check each unit in a column against that of its row's meter."""
         for position, unit, place in parsed.units():
             self.mention(meters[position], unit, place)
 
     def mention(self, meter: str, unit: Unit, place: CellAddress) -> None:
+        """Remember a meter's first unit, and report a later one that differs."""
         noun, other = self._first.setdefault(meter, (unit.noun, place))
         if noun != unit.noun and meter and (noun, unit.noun) not in self._reported:
             self._reported.add((noun, unit.noun))

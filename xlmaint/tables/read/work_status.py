@@ -1,4 +1,4 @@
-"""A work-order export also lists work that was never done, which must not reset an age.
+"""Leave out the work that a work-order export lists but was never done: it must not reset an age.
 
 The Status column stays the planner's own, so nothing in it or in its header can be an error.
 """
@@ -15,14 +15,14 @@ STATUS_NAMES = Vocabulary([STATUS])
 
 
 def status_columns(heading: Heading, renames: Renames) -> list[int]:
-    """The column that Mapping names, or else each that is headed like one."""
+    """Return the index of the Status column that Mapping names, or else of each headed like one."""
     if STATUS in renames.values():
         return [index for index, text in heading.strangers if renames.get(fold(text)) is STATUS]
     return [index for index, text in heading.strangers if STATUS_NAMES.match(text)]
 
 
 def leave_out_undone(table: Table, index: int, mapped: dict[Cell, Cell]) -> None:
-    """`mapped` is what Mapping says that the cells of column `index` mean."""
+    """Drop the rows whose status in column `index` is not done. `mapped` has Mapping's meanings."""
     cells = table.cells_at(index)
     meanings = {cell: mapped.get(cell) or _meaning(cell) for cell in dict.fromkeys(cells)}
     undone = [cell for cell, meaning in meanings.items() if meaning not in (DONE, None)]

@@ -1,1 +1,1 @@
-"""From one cell, as people type it, to one value. A cell that gives none raises `CellFault`."""
+"""Turn one cell, as people type it, into one value. A cell that gives none raises `CellFault`."""

@@ -1,4 +1,4 @@
-"""Dates: real ones, serial numbers, and text in any country's style."""
+"""Read dates: real ones, serial numbers, and text in any country's style."""
 
 import re
 import unicodedata
@@ -20,7 +20,8 @@ _SMALLEST_SERIAL = 10_000
 _LAST_SERIAL = 2_958_466
 _CENTURY_PIVOT = 50
 
-# English, German, French, Spanish, Italian, Portuguese, Dutch and Scandinavian, without accents.
+# These are English, German, French, Spanish, Italian, Portuguese, Dutch and Scandinavian,
+# without accents.
 _MONTHS = (
     "january januar janvier enero gennaio janeiro januari",
     "february februar fevrier febrero febbraio fevereiro februari",
@@ -50,7 +51,7 @@ _YearMonthDay = tuple[int, int, int]
 
 @dataclass(frozen=True, slots=True)
 class _ParsedDate:
-    """The date that a text gives under each order that it fits."""
+    """A parsed date holds the date that a text gives under each order that it fits."""
 
     dates: Mapping[str, date]
     has_order: bool = False
@@ -59,7 +60,7 @@ class _ParsedDate:
 
 @dataclass
 class DateColumn:
-    """Reads the cells of one column, which settles whether 02/05/2025 is in May.
+    """A date column reads its cells together, which settles whether 02/05/2025 is in May.
 
     `order` is the Date order setting. `assumed` keeps one text whose year had two digits.
     """
@@ -81,8 +82,10 @@ class DateColumn:
         return moment
 
     def half_converted(self) -> tuple[int, int] | None:
-        """How many distinct real and text dates there are, if it seems that a spreadsheet in the
-        other order swapped the day and month of those it could read, and left the rest as text."""
+        """Count the distinct real and text dates if days and months seem swapped, else give None.
+
+        A spreadsheet in the other order swaps those that it can read, and leaves the rest as text.
+        """
         real = {cell for cell in self.cells if isinstance(cell, date)}
         if len({each.day for each in real}) < 2 or any(each.day > 12 for each in real):
             return None
@@ -153,7 +156,7 @@ class DateColumn:
 
     @cached_property
     def _order(self) -> tuple[str | None, str]:
-        """The order of the column, and the reason for it. Most of the telling cells decide."""
+        """Return the column's order and the reason for it. Most of the telling cells decide."""
         if self.order:
             return self.order, "Date order or the header asks"
         proofs: dict[str, list[str]] = {}
@@ -167,7 +170,7 @@ class DateColumn:
 
 
 def order_in(pattern: str) -> str | None:
-    """The order that a header's (dd/mm/yyyy) or (MM-DD-YY) asks for."""
+    """Return the order that a header's (dd/mm/yyyy) or (MM-DD-YY) asks for, if any."""
     letters = re.sub(r"(.)\1+", r"\1", re.sub(r"\W", "", pattern.casefold()))
     return {"dmy": DAY_FIRST, "mdy": MONTH_FIRST}.get(letters[:3])
 
@@ -203,7 +206,7 @@ def _parse_day(plain: str) -> _ParsedDate:
 
 
 def _arrange(parts: list[str]) -> tuple[dict[str, _YearMonthDay], bool]:
-    """Year, month and day under each order, and whether the order matters to this style."""
+    """Return year, month and day under each order, and whether the order matters to this style."""
     names = [part for part in parts if not part.isdecimal()]
     if len(names) > 1 or parts[2] in names:
         return {}, False
@@ -220,7 +223,7 @@ def _arrange(parts: list[str]) -> tuple[dict[str, _YearMonthDay], bool]:
 
 
 def _month(word: str) -> int:
-    """Its number, or 0 unless exactly one month starts with these three or more letters."""
+    """Return the number of the only month that starts with these three or more letters, or 0."""
     months = [number for number, names in enumerate(_MONTHS, 1) if f" {word}" in f" {names}"]
     return months[0] if len(months) == 1 and len(word) >= 3 else 0
 

@@ -1,4 +1,4 @@
-"""Numbers, also when stored as text in any country's style."""
+"""Read numbers, also when they are stored as text in any country's style."""
 
 import math
 import re
@@ -37,18 +37,19 @@ _STYLES = {
 
 @dataclass(frozen=True)
 class _ParsedNumber:
-    """What a text is worth under each decimal mark that it fits."""
+    """A parsed number holds what a text is worth under each decimal mark that it fits."""
 
     values: dict[str, float]
     unit: Unit = NO_UNIT
 
     @property
     def is_ambiguous(self) -> bool:
+        """Tell whether the value depends on the decimal mark."""
         return len(set(self.values.values())) > 1
 
 
 def written(text: str) -> _ParsedNumber | None:
-    """None if `text` is no number in any style."""
+    """Parse a text as a number with its unit, or return None if it is no number in any style."""
     text = trim(text).translate(_TYPOGRAPHY).removeprefix("'")
     if len(text) > _LONGEST:
         return None
@@ -89,7 +90,7 @@ def _values(sign: str, digits: str, power: str) -> dict[str, float]:
 
 
 def marks_in(cells: Iterable[Cell]) -> dict[str, bool]:
-    """The decimal marks that some cell proves, and for each whether such a cell has a comma."""
+    """Return each decimal mark that some cell proves, and whether such a cell has a comma."""
     marks: dict[str, bool] = {}
     for text in {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}:
         if _PLAIN.fullmatch(text):
@@ -102,7 +103,7 @@ def marks_in(cells: Iterable[Cell]) -> dict[str, bool]:
 
 @dataclass
 class NumberColumn:
-    """Reads the cells of one column, which settles whether 1,200 is twelve hundred.
+    """A number column reads its cells together, which settles whether 1,200 is twelve hundred.
 
     `unit` is the header's, and `mark` the Decimal mark setting. `elsewhere` gives the marks that
     the rest of the input proves. `units` gathers what was met, and `assumed` one doubtful text.
@@ -181,7 +182,7 @@ class NumberColumn:
 
     @cached_property
     def _likely_mark(self) -> str | None:
-        """The mark of the rest of the input, or else the point if nothing speaks against it."""
+        """Return the mark of the rest of the input, or the point if nothing speaks against it."""
         if self._own_marks:
             return None
         texts = {cell: written(cell) for cell in set(self.cells) if isinstance(cell, str)}
@@ -205,7 +206,7 @@ class NumberColumn:
 
 
 def wanted(measure: Measure, time_unit: TimeUnit) -> str:
-    """What a number of this measure is, in a planner's words."""
+    """Say in a planner's words what a number of this measure is."""
     return {
         "plain": "a plain number",
         "money": "an amount of money",

@@ -1,4 +1,4 @@
-"""Units in a header or after a number: each is honoured or refused, and none is ignored."""
+"""Read the unit in a header or after a number. Each is honoured or refused, and none is ignored."""
 
 import re
 import unicodedata
@@ -71,7 +71,7 @@ _PER_NOTHING = {"", "timeunit", "visit", "failure", "repair", "occasion", "event
 
 @dataclass(frozen=True)
 class Unit:
-    """`size` times `noun`, each `per`. The noun is a time, a count, a currency, "%" or nothing."""
+    """A unit is `size` times `noun`, each `per`. A noun is a time, count, currency, % or empty."""
 
     noun: str = ""
     size: float = 1.0
@@ -79,18 +79,21 @@ class Unit:
 
     @property
     def is_time(self) -> bool:
+        """Tell whether the noun is a length of time."""
         return self.noun in _DAYS
 
     @property
     def is_money(self) -> bool:
+        """Tell whether the noun is a currency."""
         return self.noun in _SIGNS
 
     @property
     def is_countable(self) -> bool:
+        """Tell whether a meter could count the noun, as it can hours, km or cycles."""
         return self.is_time or self.noun in _COUNTS
 
     def agrees_with(self, other: "Unit") -> bool:
-        """Whether both may be the same thing, as $ and USD may, but not USD and AUD."""
+        """Tell whether two units may be the same, as $ and USD may, but not USD and AUD."""
         if not (self.is_money and other.is_money):
             return self.noun == other.noun
         both_codes = all(len(unit.noun) == 3 and unit.noun.isalpha() for unit in (self, other))
@@ -102,7 +105,7 @@ NO_UNIT = Unit()
 
 @lru_cache(maxsize=1024)
 def unit_of(text: str) -> Unit | None:
-    """Weeks, in k€, km/day and the like; None for anything else."""
+    """Read a unit such as "weeks", "in k€" or "km/day", or return None for any other text."""
     words = unicodedata.normalize("NFKC", text).casefold().replace("×", "x")
     words = re.sub(r"\b(in|of)\b|[.,'’*_-]", " ", words)
     words = " ".join(f"per {_EVERY[word]}" if word in _EVERY else word for word in words.split())
@@ -117,7 +120,7 @@ def unit_of(text: str) -> Unit | None:
 
 
 def multiplier(unit: Unit, measure: Measure, time_unit: TimeUnit) -> float | None:
-    """What turns a number in `unit` into the planning unit of `measure`; None if nothing does.
+    """Return the factor from `unit` to the planning unit of `measure`, or None if there is none.
 
     An age keeps its unit here: whether hours are time or a meter's count depends on its row.
     """
@@ -139,12 +142,12 @@ def multiplier(unit: Unit, measure: Measure, time_unit: TimeUnit) -> float | Non
 
 
 def in_units(time: str, target: str) -> float:
-    """How many of `target` one `time` makes."""
+    """Return how many of the time unit `target` make one of the time unit `time`."""
     return _DAYS[time] / _DAYS[target]
 
 
 def _sized(amount: str) -> list[tuple[float, str]]:
-    """Each way to take a multiplier off either end, starting with none."""
+    """List each way to take a multiplier off either end of a unit, starting with none."""
     ways = [(1.0, amount)]
     for word, size in {**_SIZES, "m": 1e6}.items():
         for noun in (amount.removeprefix(word), amount.removesuffix(word)):

@@ -1,4 +1,4 @@
-"""Text, choices, yes and no, and days of the week."""
+"""Read text, choices, yes and no, and days of the week."""
 
 import re
 import unicodedata
@@ -12,7 +12,7 @@ from xlmaint.wording import Speller, listed, quote
 _PADDING = "\0 \t\r\n\v\f\u00a0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
 _NOT_SPELLING = re.compile(r"[^\w%€$£¥₹]|_")
 
-# How an error cell looks once it is saved as text, in English, German, French, Spanish and Dutch.
+# An error cell that is saved as text looks like this in English, German, French, Spanish and Dutch.
 _ERROR_TEXT = re.compile(
     r"#(N/A|N/D|NV|N/B|[¡¿]?(DIV/0|DEEL/0|VALUE|WERT|VALEUR|VALOR|WAARDE|REF|BEZUG|VERW|NAME|NOM"
     r"|NOMBRE|NAAM|NUM|ZAHL|GETAL|NULL|SPILL|CALC|FIELD|BLOCKED|CONNECT|BUSY|UNKNOWN)[!?]|#{2,})"
@@ -27,7 +27,7 @@ _WEEKS = {"weekdays": "mon-fri", "weekends": "sat-sun"} | dict.fromkeys(
 
 
 class CellFault(Exception):  # noqa: N818
-    """Why a cell gives no value. A fault `of_column` is reported once for all its cells."""
+    """A cell fault says why a cell gives no value. One `of_column` is reported once for all."""
 
     def __init__(self, cause: str, remedy: str, *, of_column: bool = False) -> None:
         super().__init__(cause, remedy)
@@ -35,26 +35,29 @@ class CellFault(Exception):  # noqa: N818
 
 
 def trim(text: str) -> str:
+    """Strip spaces and invisible characters from both ends of a text."""
     return text.strip(_PADDING)
 
 
 def is_blank(cell: Cell) -> bool:
+    """Tell whether a cell is empty, or holds only spaces and invisible characters."""
     return cell is None or (isinstance(cell, str) and not cell.strip(_PADDING))
 
 
 def fold(text: str) -> str:
-    """What is left of a header or a choice without case, spaces and punctuation."""
+    """Reduce a header or a choice to what is left without case, spaces and punctuation."""
     return _NOT_SPELLING.sub("", unicodedata.normalize("NFKC", text).casefold())
 
 
 def is_error(cell: Cell) -> bool:
+    """Tell whether a cell holds a spreadsheet error, even one that was saved as text."""
     if isinstance(cell, str):
         return bool(_ERROR_TEXT.fullmatch(trim(cell)))
     return isinstance(cell, CellError)
 
 
 def refuse_error(cell: Cell) -> None:
-    """An error cell is never a value, and never a blank."""
+    """Raise CellFault for an error cell, which is never a value and never a blank."""
     if cell == UNSAVED_FORMULA:
         raise CellFault(
             "This formula was saved without its value.",
@@ -66,6 +69,7 @@ def refuse_error(cell: Cell) -> None:
 
 
 def text_of(cell: Cell) -> str:
+    """Read a cell as a name, or raise CellFault if it holds an error or a date."""
     refuse_error(cell)
     if isinstance(cell, str):
         return trim(cell)
@@ -81,7 +85,7 @@ def text_of(cell: Cell) -> str:
 
 
 def shown(cell: Cell) -> str:
-    """Any cell as text, where no fault may be raised."""
+    """Return any cell as text, without ever raising a fault."""
     if isinstance(cell, CellError):
         return cell.text
     if isinstance(cell, str):
@@ -91,7 +95,7 @@ def shown(cell: Cell) -> str:
 
 @cache
 def spellings_of(column: Column) -> dict[str, str]:
-    """The choice that each folded spelling stands for."""
+    """Return the choice that each folded spelling stands for in a column."""
     return {
         fold(spelling): choice
         for choice in column.choices
@@ -100,6 +104,7 @@ def spellings_of(column: Column) -> dict[str, str]:
 
 
 def choice_of(cell: Cell, column: Column) -> str:
+    """Read a cell as one of a column's choices, or raise CellFault."""
     refuse_error(cell)
     text = shown(cell)
     if choice := spellings_of(column).get(fold(text)):
@@ -111,6 +116,7 @@ def choice_of(cell: Cell, column: Column) -> str:
 
 
 def flag_of(cell: Cell) -> bool:
+    """Read a cell as yes or no, or raise CellFault."""
     refuse_error(cell)
     text = shown(cell)
     if text.casefold() not in _YES | _NO:
@@ -119,7 +125,7 @@ def flag_of(cell: Cell) -> bool:
 
 
 def weekdays_of(cell: Cell) -> frozenset[int]:
-    """Mon-Fri, Sunday to Thursday, or a list of days and such spans. Monday is 0."""
+    """Read "Mon-Fri", "Sunday to Thursday", or a list of days and such spans. Monday is 0."""
     refuse_error(cell)
     text = shown(cell)
     spans = re.sub(r"\b(to|through)\b|[–—]|\.\.+", "-", _WEEKS.get(fold(text), text).casefold())
