@@ -164,12 +164,10 @@ def _copy_permissions(source: Path, draft: Path) -> None:
 
 def _replace(draft: Path, target: Path) -> None:
     for pause in _PAUSES:
-        try:
+        with suppress(PermissionError):
             draft.replace(target)
-        except PermissionError:
-            time.sleep(pause)
-        else:
             return
+        time.sleep(pause)
     try:
         draft.replace(target)
     except PermissionError as error:

@@ -26,6 +26,12 @@ from xlmaint.tables.schema.layout_parts import MARK
 
 _TOP = Area(0, 0, 199, 1023)
 _RESULTS = {sheet.name.casefold() for sheet in RESULT_SHEETS}
+_CONTENT_TYPES = {
+    ".xlsx": CONTENT_TYPE.format("sheet.main"),
+    ".xltx": CONTENT_TYPE.format("template.main"),
+    ".xlsm": "application/vnd.ms-excel.sheet.macroEnabled.main+xml",
+    ".xltm": "application/vnd.ms-excel.template.macroEnabled.main+xml",
+}
 
 
 def input_tables(book: Book) -> list[Table]:
@@ -64,19 +70,10 @@ class InputColumns:
         return builder.grid()
 
 
-_WORKBOOK = "The workbook"
-_CONTENT_TYPES = {
-    ".xlsx": CONTENT_TYPE.format("sheet.main"),
-    ".xltx": CONTENT_TYPE.format("template.main"),
-    ".xlsm": "application/vnd.ms-excel.sheet.macroEnabled.main+xml",
-    ".xltm": "application/vnd.ms-excel.template.macroEnabled.main+xml",
-}
-
-
 def write_blocks(workbook: bytes, blocks: Iterable[Block], *, template: bytes) -> bytes:
     """The workbook with these values in it. A sheet that it lacks comes from `template`."""
     blocks = list(blocks)
-    with blamed_on(_WORKBOOK):
+    with blamed_on("The workbook"):
         book = Workbook(workbook)
         names = list(dict.fromkeys(block.sheet for block in blocks))
         blank = unused_result_sheets(book, names)
@@ -133,8 +130,7 @@ def follow_changes(book: Workbook, changes: Changes) -> None:
 
 def unused_result_sheets(book: Workbook, names: Iterable[str]) -> list[SheetEntry]:
     """The empty sheets that bear the name of a result sheet. Refuses those in the planner's use."""
-    results = {sheet.name.casefold() for sheet in RESULT_SHEETS}
-    present = filter(None, (book.sheet(name) for name in names if name.casefold() in results))
+    present = filter(None, (book.sheet(name) for name in names if name.casefold() in _RESULTS))
     unmarked = [sheet for sheet in present if not _is_marked(book, sheet)]
     stop_on_errors(
         Problem(

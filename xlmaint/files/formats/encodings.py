@@ -76,7 +76,7 @@ def code_page_of(files: Iterable[bytes]) -> tuple[str, str]:
     """One code page for files that are not Unicode, and a sentence that owns up to the guess."""
     found = (word[0] for data in files for word in _WORD.finditer(data))
     words = list(islice(dict.fromkeys(found), _SAMPLE_WORDS))
-    page = _latin_page(words) or _other_page(words)
+    page = None if any(map(_is_utf8, words)) else (_latin_page(words) or _other_page(words))
     if page is None:
         raise FileError(
             "The file is not in Unicode, and its letters fit no one code page.", SAVE_AS_UTF8
@@ -87,8 +87,6 @@ def code_page_of(files: Iterable[bytes]) -> tuple[str, str]:
 
 def _latin_page(words: list[bytes]) -> str | None:
     """In Latin script most letters are ASCII, and the rest belong to some language's alphabet."""
-    if any(map(_is_utf8, words)):
-        return None
     foreign = [word for word in words if len(word) > 1 and _high_share(word) > 0.7]
     if 2 * len(foreign) > len(words):
         return None
@@ -135,8 +133,6 @@ def _other_page(words: list[bytes]) -> str | None:
     """The one page of another script under which the words look most like a language."""
     from charset_normalizer import from_bytes
 
-    if any(map(_is_utf8, words)):
-        return None
     sample = b" ".join(words) + b" "
     sample *= 1 + _ENOUGH_TO_JUDGE // len(sample)
     matches = from_bytes(sample, cp_isolation=list(_OTHER_SCRIPTS), threshold=0.1)

@@ -22,6 +22,7 @@ class Formula:
     column: int
     text: str
     area: Area
+    filled: Area
     group: str | None
     cell: bytes
 
@@ -29,25 +30,21 @@ class Formula:
     def address(self) -> str:
         return cell_name(self.row, self.column)
 
-    @property
-    def filled(self) -> Area:
-        """The cells that show its result."""
-        own = Area(self.row, self.column, self.row, self.column)
-        return self.area if self.group is None else own
 
-
-def formulas_in(sheet: Sheet, area: Area = WHOLE_SHEET) -> Iterator[Formula]:
-    for row in sheet.rows_in(area):
+def formulas_in(sheet: Sheet) -> Iterator[Formula]:
+    for row in sheet.rows_in(WHOLE_SHEET):
         if b"<f" not in sheet.rows[row]:
             continue
         for cell in CELL.finditer(sheet.rows[row]):
             found = cell[5] and FORMULA.search(cell[5])
-            if found and area.left <= (column := column_number(cell[1])) <= area.right:
+            if found and (column := column_number(cell[1])) <= WHOLE_SHEET.right:
                 named = attributes_of(found[1] or b"")
                 own = Area(row, column, row, column)
                 extent = Area.named(named["ref"]) if "ref" in named else own
                 group = named.get("si") if named.get("t") == "shared" else None
-                yield Formula(row, column, unescape(found[2] or b""), extent, group, cell[0])
+                filled = extent if group is None else own
+                text = unescape(found[2] or b"")
+                yield Formula(row, column, text, extent, filled, group, cell[0])
 
 
 def release_formulas(workbook: Workbook, sheet: Sheet, area: Area) -> None:

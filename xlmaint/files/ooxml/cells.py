@@ -7,7 +7,7 @@ from datetime import date, datetime, time
 from functools import cache, cached_property
 
 from xlmaint.files.areas import Area
-from xlmaint.files.number_formats import Meaning, duration_text, meaning_of, serial_of, tidy
+from xlmaint.files.number_formats import duration_text, meaning_of, serial_of, tidy
 from xlmaint.files.ooxml.markup import attributes_of, encode_text, escape, text_of
 from xlmaint.files.ooxml.workbook import Workbook
 from xlmaint.files.ooxml.worksheet import FORMULA, SAVED_VALUE, Sheet
@@ -35,9 +35,9 @@ class CellReader:
             return text_of(content) or None
         found = SAVED_VALUE.search(content)
         saved = found[1] if found else None
-        is_text = attributes_of(attributes).get("t") == "str" if not saved else False
         if FORMULA.search(content):
             if not saved:
+                is_text = attributes_of(attributes).get("t") == "str"
                 return None if found and is_text else UNSAVED_FORMULA
             if saved == b"0" and self._never_calculated:
                 return UNSAVED_FORMULA
@@ -71,11 +71,7 @@ class CellReader:
                 return _iso_date
         code = self._workbook.styles.format_of(int(named.get("s") or 0))
         meaning = meaning_of(code, self._workbook.date1904)
-        return _with_meaning(meaning) if meaning else float
-
-
-def _with_meaning(meaning: Meaning) -> Callable[[bytes], Cell]:
-    return lambda saved: meaning(float(saved))
+        return (lambda saved: meaning(float(saved))) if meaning else float
 
 
 def _iso_date(saved: bytes) -> Cell:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 
 from xlmaint.files.areas import Area
 from xlmaint.files.ooxml.macros import SHAPE_ID, VML_SHAPE
@@ -56,11 +55,9 @@ def _text_part(transplant: Transplant, source: SheetEntry, sheet: Sheet) -> str:
     package = transplant.workbook.package
     if parts := package.linked(sheet.part, "comments"):
         return parts[0]
-    link = transplant.copied(transplant.template.package.links(source.part, "comments")[0])
-    package.link(sheet.part, replace(link, id=""))
+    link = transplant.copy_linked(source.part, "comments", sheet.part)
     text = package.tree(link.target)
-    for comment in list(children(text, "commentList", "comment")):
-        discard(comment)
+    discard(*children(text, "commentList", "comment"))
     package.write_tree(link.target, text)
     return link.target
 
@@ -74,8 +71,8 @@ def _vml_part(transplant: Transplant, source: SheetEntry, sheet: Sheet) -> tuple
             numbers = map(int, SHAPE_ID.findall(package.read(link.target)))
             return link.target, max(numbers, default=transplant.free_shape_number()) + 1
     number = transplant.free_shape_number()
-    link = transplant.copied(transplant.template.package.links(source.part, "vmlDrawing")[0])
-    drawing.set(f"{{{workbook.link_namespace}}}id", package.link(sheet.part, replace(link, id="")))
+    link = transplant.copy_linked(source.part, "vmlDrawing", sheet.part)
+    drawing.set(f"{{{workbook.link_namespace}}}id", link.id)
     package.write(link.target, VML_SHAPE.sub(b"", package.read(link.target)))
     return link.target, number + 1
 

@@ -55,8 +55,7 @@ def _drop_overwritten_totals(table: Element, block: Block) -> None:
         discard_attributes(table, "totalsRowCount")
         for column in children(table, "tableColumns", "tableColumn"):
             discard_attributes(column, "totalsRowLabel", "totalsRowFunction")
-            for formula in list(children(column, "totalsRowFormula")):
-                discard(formula)
+            discard(*children(column, "totalsRowFormula"))
         _set_area(table, area)
 
 
@@ -76,8 +75,7 @@ def _show_all(sheet: Sheet, element: Element) -> None:
     criteria = list(element.iter("{*}filterColumn"))
     if not criteria:
         return
-    for stale in (*criteria, *element.iter("{*}sortState")):
-        discard(stale)
+    discard(*criteria, *element.iter("{*}sortState"))
     for properties in children(sheet.root, "sheetPr"):
         discard_attributes(properties, "filterMode")
     for number in sheet.rows_in(_area(element)):
@@ -113,9 +111,8 @@ def _follow_filter(workbook: Workbook, sheet: Sheet) -> None:
     """A hidden name repeats the extent of a sheet's filter."""
     entry = workbook.sheet(sheet.name)
     for element in children(sheet.root, "autoFilter"):
-        for name in workbook.defined_names:
-            is_own = entry is not None and name.get("localSheetId") == str(entry.position)
-            if is_own and name.get("name") == "_xlnm._FilterDatabase" and element.get("ref"):
+        for name in workbook.local_names(entry) if entry else ():
+            if name.get("name") == "_xlnm._FilterDatabase" and element.get("ref"):
                 head, dollar, row = (name.text or "").rpartition("$")
                 if row.isdigit():
                     name.text = f"{head}{dollar}{_area(element).bottom + 1}"

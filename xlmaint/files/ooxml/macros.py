@@ -24,21 +24,14 @@ def has_our_macros(workbook: Workbook) -> bool:
 
 
 def remove_macros(workbook: Workbook) -> None:
-    package = workbook.package
     if any("macrosheet" in sheet.kind.lower() for sheet in workbook.sheets):
         raise FileError("The workbook has Excel 4 macro sheets.", "Write to an .xlsm file.")
     if project_of(workbook) is None:
         return
-    remove_project(workbook)
-    for link in package.links(ROOT, _RIBBON):
-        package.unlink(ROOT, link)
+    workbook.package.unlink_all(workbook.part, "vbaProject")
+    workbook.package.unlink_all(ROOT, _RIBBON)
     for sheet in workbook.worksheets:
         remove_buttons(workbook, sheet)
-
-
-def remove_project(workbook: Workbook) -> None:
-    for link in workbook.package.links(workbook.part, "vbaProject"):
-        workbook.package.unlink(workbook.part, link)
 
 
 def remove_buttons(workbook: Workbook, entry: SheetEntry) -> None:
@@ -91,6 +84,5 @@ def _outermost(element: Element, within: str) -> Element:
 
 def _unlink(workbook: Workbook, entry: SheetEntry, link: Link) -> None:
     workbook.package.unlink(entry.part, link)
-    for element in list(children(workbook.open_sheet(entry).root, "*")):
-        if link_id(element) == link.id:
-            discard(element)
+    sections = children(workbook.open_sheet(entry).root, "*")
+    discard(*(section for section in sections if link_id(section) == link.id))

@@ -87,16 +87,15 @@ def add_copy(parent: Element, original: Element) -> Element:
     return twin
 
 
-def discard(element: Element) -> None:
-    parent = element.getparent()
-    if parent is not None:
-        parent.remove(element)
+def discard(*elements: Element) -> None:
+    for element in elements:
+        if (parent := element.getparent()) is not None:
+            parent.remove(element)
 
 
 def discard_attributes(element: Element, *names: str) -> None:
     for name in names:
-        if name in element.attrib:
-            del element.attrib[name]
+        element.attrib.pop(name, "")
 
 
 def is_on(flag: str | None) -> bool:

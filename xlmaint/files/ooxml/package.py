@@ -2,6 +2,7 @@
 
 import posixpath
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from io import BytesIO
 from itertools import count
@@ -44,9 +45,8 @@ class Package:
     def __contains__(self, part: str) -> bool:
         return key_of(part) in self._names
 
-    @property
-    def parts(self) -> list[str]:
-        return list(self._names.values())
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names.values())
 
     def read(self, part: str) -> bytes:
         written = self._written.get(key_of(part))
@@ -120,16 +120,18 @@ class Package:
         """Remove a link, and with it the parts that nothing else leads to."""
         before = self._reachable()
         root = self._links_tree(source)
-        for entry in list(root):
-            if entry.get("Id") == link.id:
-                discard(entry)
+        discard(*(entry for entry in root if entry.get("Id") == link.id))
         self.write_tree(_links_part(source), root)
         self._remove(before - self._reachable())
+
+    def unlink_all(self, source: str, kind: str | None = None) -> None:
+        for link in self.links(source, kind):
+            self.unlink(source, link)
 
     def to_bytes(self) -> bytes:
         output = BytesIO()
         with ZipFile(output, "w") as archive:
-            for name in self._names.values():
+            for name in self:
                 member = ZipInfo(name)  # Dated 1980, so that equal content gives equal bytes.
                 member.create_system = 0
                 archive.writestr(member, self.read(name), ZIP_DEFLATED, _COMPRESSION)
@@ -143,10 +145,8 @@ class Package:
         target = entry.get("Target", "")
         external = entry.get("TargetMode") == "External" or target.startswith("#")
         if not external:
-            folder = posixpath.dirname(f"/{source}")
-            target = posixpath.normpath(posixpath.join(folder, target.replace("\\", "/"))).lstrip(
-                "/"
-            )
+            path = posixpath.join(posixpath.dirname(f"/{source}"), target.replace("\\", "/"))
+            target = posixpath.normpath(path).lstrip("/")
             target = target if target in self else unquote(target)
         return Link(entry.get("Id", ""), entry.get("Type", ""), target, external)
 
@@ -165,8 +165,7 @@ class Package:
         for part in parts | set(map(_links_part, parts)):
             self._names.pop(part, None)
             self._written.pop(part, None)
-            for entry in _overrides(types, part):
-                discard(entry)
+            discard(*_overrides(types, part))
         self.write_tree(_CONTENT_TYPES, types)
 
 

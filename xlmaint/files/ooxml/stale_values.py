@@ -1,6 +1,6 @@
 """Charts and pivot tables keep copies of their cells, which must not outlive a change."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from itertools import count
@@ -16,6 +16,7 @@ from xlmaint.files.ooxml.worksheet import SAVED_VALUE, Sheet, with_attributes
 from xlmaint.tables.grid import SHEET_ROWS, UNSAVED_FORMULA, Cell, CellError
 
 _EXACT_SWEEPS = 8
+_MOST_POINTS = 32_000
 
 
 class Changes:
@@ -69,7 +70,7 @@ def forget_stale_values(
             _forget(sheet, row, columns)
 
 
-def _dependents(workbook: Workbook, changes: Changes) -> list[_Calculation]:
+def _dependents(workbook: Workbook, changes: Changes) -> Iterator[_Calculation]:
     resolver = Resolver(workbook)
     waiting = [
         calculation
@@ -77,14 +78,13 @@ def _dependents(workbook: Workbook, changes: Changes) -> list[_Calculation]:
         if _may_depend(workbook, sheet, changes)
         for calculation in _calculations(workbook, sheet, resolver)
     ]
-    found: list[_Calculation] = []
     for sweep in count():
         unaffected = []
         for calculation in waiting:
             if not changes.touch(calculation.reads):
                 unaffected.append(calculation)
                 continue
-            found.append(calculation)
+            yield calculation
             for area in calculation.fills:
                 # A chain that runs upwards would take a sweep for every row.
                 whole = area._replace(top=0, bottom=SHEET_ROWS - 1)
@@ -92,7 +92,6 @@ def _dependents(workbook: Workbook, changes: Changes) -> list[_Calculation]:
         if len(unaffected) == len(waiting):
             break
         waiting = unaffected
-    return found
 
 
 def _may_depend(workbook: Workbook, sheet: SheetEntry, changes: Changes) -> bool:
@@ -135,13 +134,9 @@ def _without_value(cell: bytes) -> bytes:
     return with_attributes(SAVED_VALUE.sub(b"", cell), t=None, vm=None)
 
 
-_MOST_POINTS = 32_000
-
-
 def refresh_caches(workbook: Workbook, changes: Changes) -> None:
     package, resolver, reader = workbook.package, Resolver(workbook), CellReader(workbook)
-    drawings = [part for sheet in workbook.sheets for part in package.linked(sheet.part, "drawing")]
-    for part in (chart for drawing in drawings for chart in package.linked(drawing, "chart")):
+    for part in (chart for sheet in workbook.sheets for chart in workbook.charts(sheet)):
         chart = package.tree(part)
         for formula in list(chart.iter("{*}f")):
             references = list(resolver.references(formula.text or "", ""))
@@ -182,12 +177,10 @@ def _refill(cache: Element, points: list[Cell] | None, date1904: bool) -> None:
     if points is None or not (numeric or (name_of(cache) == "strCache" and all_text)):
         discard(cache)
         return
-    for old in [entry for entry in cache if name_of(entry) != "formatCode"]:
-        discard(old)
+    discard(*(entry for entry in cache if name_of(entry) != "formatCode"))
     add_child(cache, "ptCount", {"val": str(len(points))})
     for index, point in enumerate(points):
         value = serial_of(point, date1904) if isinstance(point, date) else point
         if not isinstance(value, CellError | bool | None) and isinstance(value, float) == numeric:
-            add_child(add_child(cache, "pt", {"idx": str(index)}), "v").text = encode_text(
-                str(value)
-            )
+            entry = add_child(cache, "pt", {"idx": str(index)})
+            add_child(entry, "v").text = encode_text(str(value))

@@ -68,7 +68,9 @@ class Styles:
             detail = source._copy(group, int(entry.get(attribute, 0)))
             entry.set(attribute, str(self._index(group, detail)))
             entry.set(f"apply{attribute[:-2].title()}", "1")
-        self._adopt_format(source, entry)
+        code = source._codes.get(int(entry.get("numFmtId", 0)))
+        if code is not None:
+            entry.set("numFmtId", str(self._format_id(code)))
         entry.set("xfId", "0")
         return self._index("cellXfs", entry)
 
@@ -98,11 +100,6 @@ class Styles:
         entry.set("numFmtId", str(self._format_id(code) if code else 0))
         entry.set("applyNumberFormat", "1")
         return self._index("cellXfs", entry)
-
-    def _adopt_format(self, source: "Styles", entry: Element) -> None:
-        code = source._codes.get(int(entry.get("numFmtId", 0)))
-        if code is not None:
-            entry.set("numFmtId", str(self._format_id(code)))
 
     def _format_id(self, code: str) -> int:
         for number, known in self._codes.items():

@@ -111,12 +111,8 @@ class Transplant:
 
     def _formulas(self, source: SheetEntry) -> list[str]:
         """Those in a sheet's cells, rules, links and charts, and in the names that they use."""
-        sheet, package = self.template.open_sheet(source), self.template.package
-        charts = [
-            package.tree(chart)
-            for drawing in package.linked(source.part, "drawing")
-            for chart in package.linked(drawing, "chart")
-        ]
+        sheet = self.template.open_sheet(source)
+        charts = map(self.template.package.tree, self.template.charts(source))
         texts = [formula.text for formula in formulas_in(sheet)]
         texts += [link.get("location", "") for link in sheet.root.iter("{*}hyperlink")]
         for root in (sheet.root, *charts):
@@ -156,8 +152,7 @@ class Transplant:
         for view in children(sheet.root, "sheetViews", "sheetView"):
             discard_attributes(view, "tabSelected")  # Or typing would go to two sheets at once.
         if self.workbook.strict:
-            for drawing in list(children(sheet.root, "legacyDrawing")):
-                discard(drawing)
+            discard(*children(sheet.root, "legacyDrawing"))
         if not has_our_macros(self.workbook):
             remove_buttons(self.workbook, entry)
         self.copy_names(source, entry, self._at_home)
@@ -174,22 +169,23 @@ class Transplant:
 
     def copy_names(self, source: SheetEntry, entry: SheetEntry, redirect: Redirect) -> None:
         """All become names of the sheet itself, so none can clash with a planner's."""
-        scope = str(entry.position)
-        taken = {
-            n.get("name") for n in self.workbook.defined_names if n.get("localSheetId") == scope
-        }
+        taken = {name.get("name") for name in self.workbook.local_names(entry)}
         for name in self._names_used(source, self._formulas(source)):
             if name.get("name") not in taken:
                 twin = add_copy(self.workbook.section("definedNames"), name)
-                twin.set("localSheetId", scope)
+                twin.set("localSheetId", str(entry.position))
                 twin.text = redirected(name.text or "", redirect)
 
     def _copy_links(self, source: str, target: str) -> None:
         for link in self.template.package.links(source):
             if not (self.workbook.strict and link.kind in _NOT_IN_STRICT):
-                self.workbook.package.link(target, self.copied(link))
+                self.workbook.package.link(target, self._copied(link))
 
-    def copied(self, link: Link) -> Link:
+    def copy_linked(self, source: str, kind: str, target: str) -> Link:
+        link = self._copied(self.template.package.links(source, kind)[0])
+        return replace(link, id=self.workbook.package.link(target, replace(link, id="")))
+
+    def _copied(self, link: Link) -> Link:
         """Copy the part that a link leads to, with all that it links to in turn."""
         link = replace(link, type=self.respelt(link.type.encode()).decode())
         if link.external:
@@ -207,7 +203,7 @@ class Transplant:
     def free_shape_number(self) -> int:
         """Each sheet numbers its comments and buttons within a block: where a free one begins."""
         package = self.workbook.package
-        others = (package.read(part) for part in package.parts if part.lower().endswith(".vml"))
+        others = (package.read(part) for part in package if part.lower().endswith(".vml"))
         taken = [int(number) for other in others for number in SHAPE_ID.findall(other)]
         return (max(taken, default=0) // _SHAPES_A_BLOCK + 1) * _SHAPES_A_BLOCK
 

@@ -113,12 +113,8 @@ class Workbook:
         del self._open_sheets[entry.part]
         self.package.write(entry.part, self._empty_sheet)
         self.open_sheet(entry).code_name = code_name
-        for link in self.package.links(entry.part):
-            self.package.unlink(entry.part, link)
-        for name in self.defined_names:
-            is_built_in = name.get("name", "").startswith("_xlnm.")
-            if is_built_in and name.get("localSheetId") == str(entry.position):
-                discard(name)
+        self.package.unlink_all(entry.part)
+        discard(*(n for n in self.local_names(entry) if n.get("name", "").startswith("_xlnm.")))
         self.drop_calculation_chain()
 
     @property
@@ -140,9 +136,16 @@ class Workbook:
         if sheet is not None and sheet.changed:
             self.package.write(entry.part, sheet.to_bytes())
 
+    def charts(self, entry: SheetEntry) -> list[str]:
+        drawings = self.package.linked(entry.part, "drawing")
+        return [chart for drawing in drawings for chart in self.package.linked(drawing, "chart")]
+
     @property
     def defined_names(self) -> list[Element]:
         return list(children(self.root, "definedNames", "definedName"))
+
+    def local_names(self, entry: SheetEntry) -> list[Element]:
+        return [n for n in self.defined_names if n.get("localSheetId") == str(entry.position)]
 
     @cached_property
     def shared_strings(self) -> list[bytes]:
@@ -181,8 +184,7 @@ class Workbook:
 
     def drop_calculation_chain(self) -> None:
         """Excel rebuilds this list of formula cells, but repairs a file in which it is wrong."""
-        for link in self.package.links(self.part, "calcChain"):
-            self.package.unlink(self.part, link)
+        self.package.unlink_all(self.part, "calcChain")
 
     def _attach(self, kind: str, like: str, data: bytes) -> str:
         """Add a part that belongs to the workbook, and return the id of the link to it."""
@@ -198,9 +200,7 @@ class Workbook:
                 self.package.write(parts[0], self.styles.to_bytes())
             else:
                 self._attach("styles", "styles.xml", self.styles.to_bytes())
-        for names in list(children(self.root, "definedNames")):
-            if not len(names):
-                discard(names)
+        discard(*(names for names in children(self.root, "definedNames") if not len(names)))
         self.package.write_tree(self.part, self.root)
         return self.package.to_bytes()
 

@@ -53,11 +53,6 @@ class Row:
         self.attributes.pop("spans", None)  # A hint of the row's extent, which may now change.
         self.cells = {column_number(cell[1]): cell[0] for cell in CELL.finditer(xml)}
 
-    @property
-    def style(self) -> int | None:
-        own = is_on(self.attributes.get("customFormat"))
-        return int(self.attributes.get("s", 0)) if own else None
-
     def to_bytes(self) -> bytes:
         """Nothing for a row that has nothing to say."""
         if not self.cells and all(name == "r" or ":" in name for name in self.attributes):
@@ -136,7 +131,9 @@ class Sheet:
 
     def inherited_style(self, row: Row, column: int) -> int:
         """The style that a new cell takes: its row's, or else its column's."""
-        return self._column_styles.get(column, 0) if (style := row.style) is None else style
+        if is_on(row.attributes.get("customFormat")):
+            return int(row.attributes.get("s", 0))
+        return self._column_styles.get(column, 0)
 
     @cached_property
     def _column_styles(self) -> dict[int, int]:

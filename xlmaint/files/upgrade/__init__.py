@@ -6,7 +6,6 @@ formulas and PivotTables are then never copied, so none of them can be lost or b
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from io import StringIO
 from itertools import count
 from pathlib import Path
@@ -15,7 +14,7 @@ from xlmaint.files.areas import Area
 from xlmaint.files.faults import blamed_on
 from xlmaint.files.formats.detection import container_of
 from xlmaint.files.formats.xlsx import read_xlsx
-from xlmaint.files.ooxml.macros import has_our_macros, project_of, remove_project
+from xlmaint.files.ooxml.macros import has_our_macros, project_of
 from xlmaint.files.ooxml.markup import children
 from xlmaint.files.ooxml.stale_values import Changes
 from xlmaint.files.ooxml.transplant import Transplant
@@ -84,7 +83,8 @@ def _renew(workbook: Workbook, book: Book, macros: bool) -> Iterator[Problem]:
     transplant = Transplant(without_settings(template_bytes(None, gets_ours)), workbook)
     yield from _macro_notes(transplant, macros, gets_ours)
     if gets_ours:
-        _install_macros(transplant)
+        workbook.package.unlink_all(workbook.part, "vbaProject")
+        transplant.copy_linked(transplant.template.part, "vbaProject", workbook.part)
     old_results = [entry for each in layout.RESULT_SHEETS if (entry := workbook.sheet(each.name))]
     homes = _renew_inputs(transplant, book)
     yield from _renew_results(transplant, old_results, book)
@@ -146,13 +146,6 @@ def _modules(project: bytes) -> list[str]:
     except CompDocError:
         return []
     return _MODULE.findall(listing.decode("cp1252", "replace"))
-
-
-def _install_macros(transplant: Transplant) -> None:
-    template, workbook = transplant.template, transplant.workbook
-    remove_project(workbook)
-    (link,) = template.package.links(template.part, "vbaProject")
-    workbook.package.link(workbook.part, replace(transplant.copied(link), id=""))
 
 
 def _give_code_names(transplant: Transplant, homes: dict[str, str]) -> None:

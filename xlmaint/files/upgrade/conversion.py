@@ -8,7 +8,7 @@ from itertools import chain, count, groupby
 from xlmaint.files.ooxml.transplant import Transplant
 from xlmaint.files.ooxml.workbook import Workbook
 from xlmaint.files.upgrade.input_sheets import dress_inputs, without_settings
-from xlmaint.files.upgrade.result_sheets import Reserved
+from xlmaint.files.upgrade.result_sheets import reserved_cells
 from xlmaint.files.writing import input_tables, put_blocks
 from xlmaint.problems import CellAddress, Problem
 from xlmaint.tables.grid import Block, Book, Cell, Grid
@@ -22,9 +22,46 @@ from xlmaint.tables.schema import inputs, layout
 
 # Neither 007, 1.10 nor a German 1.234, and no more digits than a cell keeps.
 _SURELY_A_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,9})(\.([0-9]?[1-9]|[0-9]{3,4}[1-9]))?")
+_NOT_IN_A_NAME = re.compile(r"[\\/?*\[\]:\x00-\x1f]|^'|'$")
+_NAME_LENGTH = 31
 
 _Run = tuple[Table, Sequence[int], int, Source]
 """Cells of one kind: their table, rows and column, and themselves."""
+
+
+@dataclass(frozen=True)
+class Moved:
+    """A workbook's bytes, and notes on whatever did not come into it as it was."""
+
+    data: bytes
+    notes: tuple[Problem, ...] = ()
+
+
+def workbook_from(book: Book, template: bytes) -> Moved:
+    """The blank `template` with all of `book` in it. Each cell keeps its address."""
+    workbook = without_settings(template)
+    if any(grid.date1904 for grid in book.values()):
+        workbook.count_from_1904()  # A date may have come as a bare number.
+    transplant = Transplant(without_settings(template), workbook)
+    tables = input_tables(book)
+    typed = typed_rows(book, tables)
+    blocks = [_block(table.sheet.name, typed[table.grid.name]) for table in tables]
+    for table in tables:
+        workbook.empty(workbook.worksheet(table.sheet.name))
+    dress_inputs(transplant, map(_under_our_name, tables), book)
+    notes = []
+    for grid in (grid for grid in book.values() if grid.name not in typed and grid.rows):
+        if layout.is_ours(grid) and workbook.sheet(grid.name):
+            blocks += _result_blocks(transplant.template, grid)
+            continue
+        name = _free_name(workbook, grid.name)
+        workbook.add_sheet(name)
+        blocks.append(_block(name, grid.rows))
+        if name != grid.name:
+            cause = f'This sheet is now called "{name}".'
+            notes.append(Problem(CellAddress(grid.name), cause, severity="note"))
+    put_blocks(workbook, blocks)
+    return Moved(workbook.to_bytes(), tuple(notes))
 
 
 def typed_rows(book: Book, tables: list[Table]) -> dict[str, list[list[Cell]]]:
@@ -91,45 +128,6 @@ def _with_own_numbers(table: Table) -> list[list[Cell]]:
     return rows
 
 
-_NOT_IN_A_NAME = re.compile(r"[\\/?*\[\]:\x00-\x1f]|^'|'$")
-_NAME_LENGTH = 31
-
-
-@dataclass(frozen=True)
-class Moved:
-    """A workbook's bytes, and notes on whatever did not come into it as it was."""
-
-    data: bytes
-    notes: tuple[Problem, ...] = ()
-
-
-def workbook_from(book: Book, template: bytes) -> Moved:
-    """The blank `template` with all of `book` in it. Each cell keeps its address."""
-    workbook = without_settings(template)
-    if any(grid.date1904 for grid in book.values()):
-        workbook.count_from_1904()  # A date may have come as a bare number.
-    transplant = Transplant(without_settings(template), workbook)
-    tables = input_tables(book)
-    typed = typed_rows(book, tables)
-    blocks = [_block(table.sheet.name, typed[table.grid.name]) for table in tables]
-    for table in tables:
-        workbook.empty(workbook.worksheet(table.sheet.name))
-    dress_inputs(transplant, map(_under_our_name, tables), book)
-    notes = []
-    for grid in (grid for grid in book.values() if grid.name not in typed and grid.rows):
-        if layout.is_ours(grid) and workbook.sheet(grid.name):
-            blocks += _result_blocks(transplant.template, grid)
-            continue
-        name = _free_name(workbook, grid.name)
-        workbook.add_sheet(name)
-        blocks.append(_block(name, grid.rows))
-        if name != grid.name:
-            cause = f'This sheet is now called "{name}".'
-            notes.append(Problem(CellAddress(grid.name), cause, severity="note"))
-    put_blocks(workbook, blocks)
-    return Moved(workbook.to_bytes(), tuple(notes))
-
-
 def _under_our_name(table: Table) -> Table:
     grid = replace(table.grid, name=table.sheet.name)
     return replace(table, heading=replace(table.heading, grid=grid))
@@ -141,7 +139,7 @@ def _block(name: str, rows: Sequence[Sequence[Cell]]) -> Block:
 
 def _result_blocks(template: Workbook, grid: Grid) -> Iterator[Block]:
     """The values of a result sheet, in strips that pass around the template's own cells."""
-    reserved = Reserved(template, grid.name)
+    reserved = reserved_cells(template, grid.name)
     for column in range(max(map(len, grid.rows))):
         free = [(row, column) not in reserved for row in range(len(grid.rows))]
         for is_free, strip in groupby(range(len(free)), free.__getitem__):

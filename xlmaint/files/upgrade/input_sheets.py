@@ -5,7 +5,6 @@ No cell moves and no value changes, so whatever refers to the sheet stays true.
 
 from collections.abc import Iterable, Mapping
 from copy import deepcopy
-from dataclasses import dataclass
 from itertools import count
 
 from xlmaint.files.areas import WHOLE_SHEET, Area
@@ -26,29 +25,25 @@ from xlmaint.tables.read.sheets import sheets_needed
 from xlmaint.tables.read.table import Table
 from xlmaint.tables.schema import inputs
 
+_PAGE = ("printOptions", "pageMargins", "pageSetup", "headerFooter")
 
-@dataclass(frozen=True)
+
 class Placement:
     """The planner's row and column for each of the template's. Later rows run on from `rest`."""
 
-    table: Table
-    columns: Mapping[int, int]
-    rows: Mapping[int, int]
-    rest: int
-
-    @classmethod
-    def of(cls, table: Table, template: Grid, book: Book) -> "Placement":
-        """Columns and settings that the planner lacks come after the last that is in use."""
-        rows, rest = {0: table.header_row}, table.header_row + 1
+    def __init__(self, table: Table, template: Grid, book: Book) -> None:
+        """Place the columns and settings that the planner lacks after the last that is in use."""
+        self.table = table
+        self.rows, self._rest = {0: table.header_row}, table.header_row + 1
         if table.sheet is inputs.SETTINGS and {"setting", "value"} <= table.cells.keys():
-            rows |= _setting_rows(table, template)
-            rest = max(len(table.grid.rows), max(rows.values()) + 1)
-        return cls(table, _columns(table, template, book), rows, rest)
+            self.rows |= _setting_rows(table, template)
+            self._rest = max(len(table.grid.rows), max(self.rows.values()) + 1)
+        self.columns = _columns(table, template, book)
 
     def row(self, row: int) -> int:
         if row == SHEET_ROWS - 1:
             return row
-        return min(self.rows.get(row, self.rest + row - len(self.rows)), SHEET_ROWS - 1)
+        return min(self.rows.get(row, self._rest + row - len(self.rows)), SHEET_ROWS - 1)
 
     def area(self, area: Area) -> Area | None:
         """None if its columns have no place."""
@@ -91,13 +86,10 @@ def _setting_rows(table: Table, template: Grid) -> dict[int, int]:
     }
 
 
-_PAGE = ("printOptions", "pageMargins", "pageSetup", "headerFooter")
-
-
 def dress_inputs(transplant: Transplant, tables: Iterable[Table], book: Book) -> None:
     """Dress the sheet of each table that was found in `book`."""
     blank = read_xlsx(transplant.template, sheets_needed)
-    placements = {t.sheet.name: Placement.of(t, blank[t.sheet.name], book) for t in tables}
+    placements = {t.sheet.name: Placement(t, blank[t.sheet.name], book) for t in tables}
     for name in placements:
         _Dresser(transplant, placements, name).dress()
 
@@ -185,8 +177,7 @@ class _Dresser:
         rivals = [old for old in existing if any(a.meets(b) for a in areas for b in _areas(old))]
         title = validation.get("errorTitle")
         if areas and all(title and old.get("errorTitle") == title for old in rivals):
-            for old in rivals:
-                discard(old)
+            discard(*rivals)
             group = self._sheet.section("dataValidations")
             add_copy(group, validation)
             group.set("count", str(len(group)))
@@ -260,8 +251,7 @@ def _column_settings(sheet: Sheet) -> dict[int, dict[str, str]]:
 
 
 def _store_column_settings(sheet: Sheet, settings: Mapping[int, dict[str, str]]) -> None:
-    for old in list(children(sheet.root, "cols")):
-        discard(old)
+    discard(*children(sheet.root, "cols"))
     for column in sorted(settings):
         spans, number = sheet.section("cols"), str(column + 1)
         if settings[column] == settings.get(column - 1):

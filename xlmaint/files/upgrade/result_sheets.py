@@ -1,6 +1,7 @@
 """Replaces a result sheet by the template's, and carries over what was in it."""
 
 from collections.abc import Collection, Iterator
+from itertools import product
 
 from xlmaint.files.areas import WHOLE_SHEET, Area
 from xlmaint.files.faults import refusal
@@ -35,7 +36,7 @@ def renew_result_sheet(
     old, had = workbook.open_sheet(entry), _ornaments(workbook, entry)
     transplant.replace(entry)
     new, has = workbook.open_sheet(entry), _ornaments(workbook, entry)
-    fixed = Reserved(transplant.template, entry.name)
+    fixed = reserved_cells(transplant.template, entry.name)
     left_out = []
     for place, cell in _filled_cells(old).items():
         if place not in fixed:
@@ -50,22 +51,17 @@ def renew_result_sheet(
         yield Problem(CellAddress(entry.name), cause, COPY_BY_HAND, "note")
 
 
-class Reserved:
-    """The cells of a result sheet that the template decides: its formulas, and Start's texts."""
-
-    def __init__(self, template: Workbook, name: str) -> None:
-        sheet = template.open_sheet(template.worksheet(name))
-        self._formulas = {(formula.row, formula.column) for formula in formulas_in(sheet)}
-        self._texts = None
-        if name.casefold() == layout.START.name.casefold():
-            rows, columns = zip(*(cell[:2] for cell in sheet.cells(WHOLE_SHEET)), strict=True)
-            self._texts = Area(0, 0, max(rows), max(columns))
-        made = (layout.STATUS, *layout.HEADLINES.values())
-        self._written = {(spot.row, spot.column + step) for spot in made for step in (0, 1)}
-
-    def __contains__(self, place: Place) -> bool:
-        is_text = self._texts is not None and self._texts.holds(*place)
-        return place in self._formulas or (is_text and place not in (_TITLE, *self._written))
+def reserved_cells(template: Workbook, name: str) -> set[Place]:
+    """Return the cells of a result sheet that the template decides: formulas and Start's texts."""
+    sheet = template.open_sheet(template.worksheet(name))
+    formulas = {(formula.row, formula.column) for formula in formulas_in(sheet)}
+    if name.casefold() != layout.START.name.casefold():
+        return formulas
+    rows, columns = zip(*(cell[:2] for cell in sheet.cells(WHOLE_SHEET)), strict=True)
+    texts = set(product(range(max(rows) + 1), range(max(columns) + 1)))
+    results = (layout.STATUS, *layout.HEADLINES.values())
+    written = {(spot.row, spot.column + step) for spot in results for step in (0, 1)}
+    return formulas | (texts - written - {_TITLE})
 
 
 def _filled_cells(sheet: Sheet) -> dict[Place, bytes]:
@@ -87,8 +83,7 @@ def _carry(workbook: Workbook, sheet: Sheet, place: Place, cell: bytes) -> None:
     style = style_of(there) if there else sheet.inherited_style(row, place[1])
     old_format, new_format = map(workbook.styles.format_of, (style_of(cell), style))
     fits = style and shows_date(old_format) == shows_date(new_format)
-    row.cells[place[1]] = restyled(cell, style) if fits else cell
-    sheet.store(place[0], row)
+    sheet.put(*place, restyled(cell, style) if fits else cell)
     sheet.include(Area(*place, *place))
 
 
