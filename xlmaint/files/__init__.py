@@ -1,1 +1,1 @@
-"""Workbooks and CSV files on disk."""
+"""Read and write workbooks and CSV files on disk."""

@@ -1,4 +1,4 @@
-"""Rectangles of cells, and their names such as B2:D9."""
+"""Describe rectangles of cells, and read and write their names, such as B2:D9."""
 
 import re
 from functools import cache
@@ -10,7 +10,7 @@ _CORNER = re.compile(r"\$?([A-Za-z]{1,3})?\$?([0-9]+)?")
 
 
 class Area(NamedTuple):
-    """All four edges count from 0 and belong to the area."""
+    """An area is a rectangle of cells. All four edges count from 0 and belong to it."""
 
     top: int
     left: int
@@ -19,7 +19,7 @@ class Area(NamedTuple):
 
     @classmethod
     def named(cls, name: str) -> "Area":
-        """From B2, $B$2:$D$9, B:D or 2:9."""
+        """Return the area that a name such as B2, $B$2:$D$9, B:D or 2:9 stands for."""
         rows, columns = [], []
         for corner in name.split(":"):
             found = _CORNER.fullmatch(corner)
@@ -32,7 +32,7 @@ class Area(NamedTuple):
 
     @classmethod
     def of(cls, block: Block) -> "Area":
-        """Every cell that a block fills or empties."""
+        """Return the area of all cells that a block fills or empties."""
         bottom = SHEET_ROWS if block.clear_below else block.top + len(block.rows)
         return cls(block.top, block.left, bottom - 1, block.left + block.width - 1)
 
@@ -41,17 +41,20 @@ class Area(NamedTuple):
         return first if first == last else f"{first}:{last}"
 
     def holds(self, row: int, column: int) -> bool:
+        """Tell whether a cell lies in this area."""
         return self.top <= row <= self.bottom and self.left <= column <= self.right
 
     def covers(self, other: "Area") -> bool:
+        """Tell whether the other area lies wholly in this one."""
         return self.holds(other.top, other.left) and self.holds(other.bottom, other.right)
 
     def meets(self, other: "Area") -> bool:
+        """Tell whether the two areas share a cell."""
         in_rows = self.top <= other.bottom and other.top <= self.bottom
         return in_rows and self.left <= other.right and other.left <= self.right
 
     def joined(self, other: "Area") -> "Area":
-        """The smallest area that covers both."""
+        """Return the smallest area that covers both this one and the other."""
         return Area(
             min(self.top, other.top),
             min(self.left, other.left),
@@ -65,7 +68,7 @@ WHOLE_SHEET = Area(0, 0, SHEET_ROWS - 1, SHEET_COLUMNS - 1)
 
 @cache
 def column_number(letters: str | bytes) -> int:
-    """0 for A, 26 for AA."""
+    """Return the number of the column with these letters: 0 for A, 26 for AA."""
     number = 0
     for code in (letters.encode() if isinstance(letters, str) else letters).upper():
         number = number * 26 + code - ord("A") + 1

@@ -1,4 +1,4 @@
-"""What is wrong with a file as a whole, in words for its owner."""
+"""Say what is wrong with a file as a whole, in words for its owner."""
 
 import struct
 import zlib
@@ -11,7 +11,7 @@ from xlmaint.problems import CellAddress, InputError, Problem
 
 NAME_ANOTHER = "Name a workbook, a CSV file or a folder of CSV files."
 
-# What parsers raise on bytes that are not what their format promises. lxml's is a SyntaxError.
+# Parsers raise these on bytes that break their format. lxml raises a SyntaxError.
 _SIGNS_OF_DAMAGE = (
     ArithmeticError,
     BadZipFile,
@@ -27,7 +27,7 @@ _SIGNS_OF_DAMAGE = (
 
 
 class FileError(Exception):
-    """A fault found by code that has the file's bytes but not its name."""
+    """A file error is a fault found by code that has the file's bytes but not its name."""
 
     def __init__(self, cause: str, remedy: str) -> None:
         super().__init__(cause, remedy)
@@ -36,11 +36,12 @@ class FileError(Exception):
 
 
 def refusal(where: object, cause: str, remedy: str, cell: str = "") -> InputError:
-    """An error about a file, a sheet, or a cell of that sheet."""
+    """Return an input error about a file, a sheet, or a cell of that sheet."""
     return InputError([Problem(CellAddress(str(where), cell), cause, remedy)])
 
 
 def damaged(detail: object) -> FileError:
+    """Return the error for a file whose content is broken in the way that `detail` says."""
     return FileError(
         f"The file is damaged ({detail}).",
         "Use its backup or another copy, or try Open and Repair in Excel.",
@@ -48,6 +49,7 @@ def damaged(detail: object) -> FileError:
 
 
 def cut_off() -> FileError:
+    """Return the error for a file whose end is missing."""
     return FileError(
         "The file is cut off: its end is missing.",
         "Download or copy it again, or use its backup.",
@@ -55,6 +57,7 @@ def cut_off() -> FileError:
 
 
 def password_protected() -> FileError:
+    """Return the error for a file that needs a password."""
     return FileError(
         "The file is protected by a password.",
         "Open it, save a copy without the password, and use that copy.",

@@ -1,4 +1,4 @@
-"""The small files that Excel and LibreOffice keep beside a workbook while it is open."""
+"""Detect the lock files that Excel and LibreOffice keep beside a workbook while it is open."""
 
 import re
 import sys
@@ -29,7 +29,7 @@ def check_not_open(path: Path) -> None:
 
 
 def _content(lock: Path) -> bytes | None:
-    """None if there is no such lock. Its owner may not let us read it."""
+    """Return the start of a lock file: empty if we may not read it, None if there is none."""
     try:
         with lock.open("rb") as file:
             return file.read(1024)
@@ -48,7 +48,7 @@ def _can_open(path: Path) -> bool:
 
 
 def _excel_user(content: bytes) -> str:
-    """The name stands twice, each time after its length: in a code page, then in UTF-16."""
+    """Return the lock's user, named twice after a length: in a code page, then in UTF-16."""
     length = int.from_bytes(content[55:57], "little")
     wide = content[57 : 57 + 2 * length].decode("utf-16-le", "ignore") if length <= 54 else ""
     narrow = content[1 : 1 + content[0]].decode("cp1252", "ignore") if content else ""
@@ -57,7 +57,7 @@ def _excel_user(content: bytes) -> str:
 
 
 def _libreoffice_user(content: bytes) -> str:
-    """The fields are the full name, the login, the computer, the time and the profile."""
+    """Return the lock's user and time. Its fields are name, login, computer, time and profile."""
     fields = re.split(r"(?<!\\),", content.decode(errors="ignore"))
     if len(fields) < 4:
         return ""

@@ -1,4 +1,4 @@
-"""What a number means under its format: a date, a length of time, or a code such as 007."""
+"""Tell what a number means under its format: a date, a length of time, or a code such as 007."""
 
 import re
 from collections.abc import Callable
@@ -22,6 +22,7 @@ _PHANTOM_LEAP_DAY = 60  # Excel counts a 29 February 1900.
 
 
 def shows_date(code: str) -> bool:
+    """Tell whether a number format shows a date."""
     symbols = _symbols(code)
     return bool(
         re.search("[dy]", symbols) or ("m" in symbols and not re.search(r"[hs\[]", symbols))
@@ -29,7 +30,7 @@ def shows_date(code: str) -> bool:
 
 
 def meaning_of(code: str, date1904: bool) -> Meaning | None:
-    """How to read numbers that have this format; None if they are just numbers."""
+    """Return the function that reads numbers of this format, or None if they are just numbers."""
     symbols = _symbols(code)
     if shows_date(code):
         return partial(date_of, date1904=date1904)
@@ -42,7 +43,7 @@ def meaning_of(code: str, date1904: bool) -> Meaning | None:
 
 @lru_cache(maxsize=2**14)
 def date_of(serial: float, date1904: bool) -> date | float:
-    """The date, with its time if it has one. A number that is no date stays a number."""
+    """Return a serial number's date, with its time if any. One that is no date stays a number."""
     if not 0 <= serial < 2_957_000 or (not date1904 and int(serial) in (0, _PHANTOM_LEAP_DAY)):
         return serial
     days = serial + 1 if not date1904 and serial < _PHANTOM_LEAP_DAY else serial
@@ -50,7 +51,7 @@ def date_of(serial: float, date1904: bool) -> date | float:
 
 
 def serial_of(day: date, date1904: bool) -> float | None:
-    """A date's number, or None if it is too early to have one that all programs agree on."""
+    """Return a date's serial number, or None if it is too early for all programs to agree."""
     moment = (
         day.replace(tzinfo=None) if isinstance(day, datetime) else datetime.combine(day, time())
     )
@@ -59,12 +60,12 @@ def serial_of(day: date, date1904: bool) -> float | None:
 
 
 def tidy(moment: datetime) -> date:
-    """A plain date for midnight."""
+    """Return a plain date for midnight, and any other moment without its time zone."""
     return moment.date() if moment.time() == time() else moment.replace(tzinfo=None)
 
 
 def duration_text(days: float) -> str:
-    """2:30 as it is shown. Its number, 0.104, would pass for a plausible count of hours."""
+    """Return a duration as shown, such as 2:30. Its number, 0.104, would pass for hours."""
     minutes, seconds = divmod(round(abs(days) * _SECONDS_A_DAY), 60)
     text = f"{'-' if days < 0 else ''}{minutes // 60}:{minutes % 60:02}"
     return f"{text}:{seconds:02}" if seconds else text

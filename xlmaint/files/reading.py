@@ -1,4 +1,4 @@
-"""From a path to grids, for a workbook, a CSV file or a folder of CSV files."""
+"""Read a workbook, a CSV file or a folder of CSV files into grids."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 
 @dataclass(frozen=True)
 class Source:
-    """What was read. Results can go back into `snapshot`, the very bytes, if it is `writable`."""
+    """A source is the input as read. If `writable`, results can go into its `snapshot` bytes."""
 
     book: Book
     notes: tuple[Problem, ...] = ()
@@ -33,7 +33,7 @@ class Source:
 
 
 def read_book(path: Path, wanted: Wanted | None = None) -> Book:
-    """The grids of `read_source` alone."""
+    """Return the grids of all sheets at `path`, or of those `wanted`."""
     return read_source(path, wanted).book
 
 
@@ -70,7 +70,7 @@ def _read_archive(snapshot: Snapshot, wanted: Wanted) -> Source:
 
 
 def _text_files_in(folder: Path) -> dict[str, list[Path]] | None:
-    """The files that bear each sheet's name; None if this is no folder."""
+    """Return a folder's text files by the name of their sheet, or None if it is no folder."""
     try:
         if not folder.is_dir():
             return None
@@ -119,7 +119,7 @@ def _read_texts(files: Mapping[str, Snapshot]) -> tuple[Book, tuple[Problem, ...
 def _text(name: str, files: Mapping[str, Snapshot], notes: list[Problem]) -> str:
     file = files[name]
     if len(files) > 1 and not file.data.strip():
-        return ""  # An export with nothing to export.
+        return ""  # The export had nothing to export.
     if container_of(file.data) != "text":
         raise refusal(file.path, "This is a workbook, though named as text.", "Save it as CSV.")
     text = unicode_text(file.data)

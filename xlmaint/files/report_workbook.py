@@ -1,4 +1,4 @@
-"""A workbook of plain values, for people who only read it: no formulas and no macros."""
+"""Write a workbook of plain values, with no formulas or macros, for people who only read it."""
 
 import io
 import re
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 Rows = Sequence[Sequence[Cell]]
 
-_HEADER_COLOUR, _RULE_COLOUR = "1F3A5F", "D5DBE3"
+_HEADER_COLOUR, _BORDER_COLOUR = "1F3A5F", "D5DBE3"
 _LINE_HEIGHT, _MOST_LINES = 15, 12
 _WIDEST = 60
 # XML cannot hold these characters, so a workbook spells them _x0001_, and escapes that spelling.
@@ -23,7 +23,7 @@ _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4
 
 
 def report_workbook(tables: Mapping[str, Rows]) -> bytes:
-    """A sheet for each table, whose first row is its header."""
+    """Return a workbook with a sheet for each table, whose first row is its header."""
     from openpyxl import Workbook
 
     book = Workbook()
@@ -45,13 +45,13 @@ def _fill(sheet: "Worksheet", rows: Rows) -> None:
         Alignment(horizontal=side, vertical="top", wrap_text=True, indent=1)
         for side in ("left", "right")
     )
-    rule = Border(bottom=Side(style="thin", color=_RULE_COLOUR))
+    border = Border(bottom=Side(style="thin", color=_BORDER_COLOUR))
     for column, values in enumerate(zip(*rows, strict=True), 1):
         words = all(isinstance(value, str | bool | None) for value in values)
         for row, value in enumerate(values, 1):
             cell = cast("SheetCell", sheet.cell(row, column))
             _put(cell, value)
-            cell.alignment, cell.border = left if words else right, rule
+            cell.alignment, cell.border = left if words else right, border
     for header in sheet[1]:
         header.font = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
         header.fill = PatternFill("solid", fgColor=_HEADER_COLOUR)
@@ -59,7 +59,7 @@ def _fill(sheet: "Worksheet", rows: Rows) -> None:
 
 
 def _size(sheet: "Worksheet", rows: Rows) -> None:
-    """Heights are set too, as LibreOffice does not fit them on opening."""
+    """Set column widths, and row heights too, which LibreOffice does not fit on opening."""
     widths = []
     for column, (header, *values) in enumerate(zip(*rows, strict=True)):
         longest = max(

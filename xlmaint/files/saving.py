@@ -1,4 +1,4 @@
-"""Replaces a file so that, whatever happens, either the old or the new one is there, whole."""
+"""Read a file's bytes, and replace it so that either the old or the new one is always whole."""
 
 import errno
 import os
@@ -17,7 +17,7 @@ from xlmaint.files.faults import refusal
 from xlmaint.files.locks import CLOSE_IT, check_not_open
 from xlmaint.problems import InputError
 
-_DRAFT = ".xlmaint-{}.tmp"
+_TEMPORARY_NAME = ".xlmaint-{}.tmp"
 _ABANDONED_AFTER = 3600  # seconds
 _PAUSES = (0.05, 0.15, 0.4)  # A virus scanner or a sync client holds a new file for a moment.
 _IN_USE_ON_WINDOWS = (32, 33)
@@ -25,13 +25,14 @@ _IN_USE_ON_WINDOWS = (32, 33)
 
 @dataclass(frozen=True)
 class Snapshot:
-    """A file's bytes as they were read."""
+    """A snapshot holds a file's bytes as they were read."""
 
     path: Path
     data: bytes = field(repr=False)
 
     @classmethod
     def take(cls, path: Path) -> "Snapshot":
+        """Read a file whole. Refuse one that is missing, unreadable, too large or not a file."""
         path = Path(path)
         try:
             status = path.stat()
@@ -50,6 +51,7 @@ class Snapshot:
 
 
 def unreadable(path: Path, error: OSError) -> InputError:
+    """Return the error that tells the user why a path could not be read."""
     if isinstance(error, FileNotFoundError | NotADirectoryError):
         return refusal(
             path,
@@ -66,7 +68,7 @@ def unreadable(path: Path, error: OSError) -> InputError:
 
 
 def backup_path(path: Path) -> Path:
-    """Site.backup.xlsm for Site.xlsm: a name that still opens with a double click."""
+    """Return Site.backup.xlsm for Site.xlsm: a name that still opens with a double click."""
     return path.with_name(f"{path.stem}.backup{path.suffix}")
 
 
@@ -101,25 +103,25 @@ def save(
     check_writable(path)
     with _explained(path):
         target = _resolved(path)
-        _remove_abandoned_drafts(target.parent)
+        _remove_abandoned_files(target.parent)
         if not target.exists():
             _check_unchanged(path, target, original)
-            with _draft(target, data) as draft:
-                _replace(draft, target)
+            with _temp_file(target, data) as new:
+                _replace(new, target)
             return None
         backup = backup or backup_path(target)
-        with _draft(target, data) as draft, _draft(target, target.read_bytes()) as copy:
+        with _temp_file(target, data) as new, _temp_file(target, target.read_bytes()) as copy:
             shutil.copystat(target, copy)
             check_writable(path)
             _check_unchanged(path, target, original)
             with _explained(backup):
                 _replace(copy, backup)
-            _replace(draft, target)
+            _replace(new, target)
         return backup
 
 
 def _resolved(path: Path) -> Path:
-    """The file behind any symbolic links, so that the links survive."""
+    """Return the file behind any symbolic links, so that saving leaves the links intact."""
     return Path(os.path.realpath(path))
 
 
@@ -135,52 +137,52 @@ def _check_unchanged(path: Path, target: Path, original: Snapshot | None) -> Non
 
 
 @contextmanager
-def _draft(target: Path, data: bytes) -> Iterator[Path]:
-    """A finished file beside the target, with its permissions. It is gone afterwards."""
-    draft = target.with_name(_DRAFT.format(secrets.token_hex(6)))
+def _temp_file(target: Path, data: bytes) -> Iterator[Path]:
+    """Yield a file of `data` beside the target, with its permissions. Remove it afterwards."""
+    temporary = target.with_name(_TEMPORARY_NAME.format(secrets.token_hex(6)))
     try:
-        with draft.open("xb") as file:
+        with temporary.open("xb") as file:
             if target.exists():
-                _copy_permissions(target, draft)
+                _copy_permissions(target, temporary)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        yield draft
+        yield temporary
     finally:
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()
 
 
-def _copy_permissions(source: Path, draft: Path) -> None:
-    """As far as we may: some shared drives have no permissions, and only root gives files away."""
+def _copy_permissions(source: Path, temporary: Path) -> None:
+    """Copy owner and permissions if we may: some drives have none; only root gives files away."""
     if sys.platform != "win32":
         status = source.stat()
         for owner, group in ((-1, status.st_gid), (status.st_uid, -1)):
             with suppress(OSError):
-                os.chown(draft, owner, group)
+                os.chown(temporary, owner, group)
     with suppress(OSError):
-        shutil.copystat(source, draft)
+        shutil.copystat(source, temporary)
 
 
-def _replace(draft: Path, target: Path) -> None:
+def _replace(temporary: Path, target: Path) -> None:
     for pause in _PAUSES:
         with suppress(PermissionError):
-            draft.replace(target)
+            temporary.replace(target)
             return
         time.sleep(pause)
     try:
-        draft.replace(target)
+        temporary.replace(target)
     except PermissionError as error:
         cause = "The file is open in another program, or you have no permission to replace it."
         raise refusal(target, cause, CLOSE_IT) from error
 
 
-def _remove_abandoned_drafts(folder: Path) -> None:
-    """A run that was killed could not remove its own."""
-    for draft in folder.glob(_DRAFT.format("*")):
+def _remove_abandoned_files(folder: Path) -> None:
+    """Remove the old temporary files that a killed process left in the folder."""
+    for temporary in folder.glob(_TEMPORARY_NAME.format("*")):
         with suppress(OSError):
-            if time.time() - draft.stat().st_ctime > _ABANDONED_AFTER:
-                draft.unlink()
+            if time.time() - temporary.stat().st_ctime > _ABANDONED_AFTER:
+                temporary.unlink()
 
 
 @contextmanager

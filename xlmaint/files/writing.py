@@ -1,4 +1,4 @@
-"""Changes to a workbook that leave every other part of it as it was, byte for byte."""
+"""Change a workbook, and leave every other part of it as it was, byte for byte."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -35,7 +35,7 @@ _CONTENT_TYPES = {
 
 
 def input_tables(book: Book) -> list[Table]:
-    """The input sheets that have a header."""
+    """Return the table of each input sheet that has a header."""
     tables = []
     for sheet in inputs.SHEETS:
         with suppress(InputError):  # There may be no Components yet.
@@ -43,8 +43,8 @@ def input_tables(book: Book) -> list[Table]:
     return [table for table in tables if table is not None]
 
 
-class InputColumns:
-    """Tells the columns that we read from the planner's own, by the top of each sheet."""
+class _InputColumns:
+    """This callable tells the columns we read from the planner's own, by a sheet's top rows."""
 
     def __init__(self, workbook: Workbook) -> None:
         self._workbook = workbook
@@ -71,7 +71,7 @@ class InputColumns:
 
 
 def write_blocks(workbook: bytes, blocks: Iterable[Block], *, template: bytes) -> bytes:
-    """The workbook with these values in it. A sheet that it lacks comes from `template`."""
+    """Return the workbook with the blocks in it. A sheet that it lacks comes from `template`."""
     blocks = list(blocks)
     with blamed_on("The workbook"):
         book = Workbook(workbook)
@@ -87,7 +87,7 @@ def write_blocks(workbook: bytes, blocks: Iterable[Block], *, template: bytes) -
 
 
 def keeps_macros(path: Path) -> bool:
-    """Whether a file of this name can hold macros. Refuses a name that we cannot write."""
+    """Tell whether a file of this name can hold macros. Refuse a name that we cannot write."""
     suffix = Path(path).suffix.lower()
     if suffix not in _CONTENT_TYPES:
         raise refusal(
@@ -99,7 +99,7 @@ def keeps_macros(path: Path) -> bool:
 
 
 def fitted_to(path: Path, workbook: bytes) -> bytes:
-    """The workbook as a file of this name must be: Excel will not open an .xlsx with macros."""
+    """Return the workbook in the type that `path` names: Excel opens no .xlsx with macros."""
     macros = keeps_macros(path)
     with blamed_on(path):
         book = Workbook(workbook)
@@ -113,7 +113,7 @@ def fitted_to(path: Path, workbook: bytes) -> bytes:
 
 
 def put_blocks(book: Workbook, blocks: Iterable[Block]) -> None:
-    """Fill in blocks on sheets that exist."""
+    """Write blocks into sheets that exist, and update what depends on their cells."""
     changes = Changes()
     for block in blocks:
         fill(book, book.open_sheet(book.worksheet(block.sheet)), block)
@@ -122,14 +122,14 @@ def put_blocks(book: Workbook, blocks: Iterable[Block]) -> None:
 
 
 def follow_changes(book: Workbook, changes: Changes) -> None:
-    """See to the formulas, charts and pivot tables that depend on changed cells."""
-    forget_stale_values(book, changes, InputColumns(book))
+    """Update the formulas, charts and pivot tables that depend on changed cells."""
+    forget_stale_values(book, changes, _InputColumns(book))
     refresh_caches(book, changes)
     book.recalculate_on_opening()
 
 
 def unused_result_sheets(book: Workbook, names: Iterable[str]) -> list[SheetEntry]:
-    """The empty sheets that bear the name of a result sheet. Refuses those in the planner's use."""
+    """Return the empty sheets named like a result sheet. Refuse any that the planner uses."""
     present = filter(None, (book.sheet(name) for name in names if name.casefold() in _RESULTS))
     unmarked = [sheet for sheet in present if not _is_marked(book, sheet)]
     stop_on_errors(
@@ -146,13 +146,14 @@ def unused_result_sheets(book: Workbook, names: Iterable[str]) -> list[SheetEntr
 
 
 def _is_marked(book: Workbook, sheet: SheetEntry) -> bool:
-    """Whether this is one of our result sheets."""
+    """Tell whether the sheet bears the mark of our result sheets."""
     if sheet.kind != "worksheet":
         return False
     return CellReader(book).values(book.open_sheet(sheet), Area(0, 0, 0, 0)) == {(0, 0): MARK}
 
 
 def is_empty(book: Workbook, sheet: SheetEntry) -> bool:
+    """Tell whether this is a worksheet with no values, formulas or linked parts."""
     if sheet.kind != "worksheet" or book.package.links(sheet.part):
         return False
     return not any(cell[4] or cell[5] for _, _, cell in book.open_sheet(sheet).cells(WHOLE_SHEET))

@@ -1,1 +1,1 @@
-"""One reader for each format of file, all giving the same grids."""
+"""Read each format of file into the same grids."""

@@ -1,4 +1,4 @@
-"""Reads CSV and its kin. Cells stay text; a row that may have slipped is refused."""
+"""Read CSV files and their kin. Cells stay text; a row that may have slipped is refused."""
 
 import csv
 import re
@@ -29,18 +29,18 @@ Row = list[str]
 
 
 class _Quoting(NamedTuple):
-    """How a quote is spelt within quotes, and the pattern of what may stand there."""
+    """A quoting says how a quote is spelt within quotes, and the pattern of what may be there."""
 
     quote: str
     content: str
 
 
 _DOUBLED = _Quoting('""', r'(?:[^"]++|"")*+')
-_BACKSLASHED = _Quoting('\\"', r'(?:[^"\\]++|\\.)*+')  # As R and MySQL write it.
+_BACKSLASHED = _Quoting('\\"', r'(?:[^"\\]++|\\.)*+')  # R and MySQL write this.
 
 
 def read_delimited(name: str, text: str) -> Grid:
-    """Rows are numbered as Excel numbers them when it opens the file."""
+    """Return the grid of a delimited text, with rows numbered as when Excel opens the file."""
     text = text.rstrip("\x1a")  # Old systems end a file with Ctrl-Z.
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
@@ -59,7 +59,7 @@ def read_delimited(name: str, text: str) -> Grid:
 
 
 def signs_of_cutting(grid: Grid, text: str) -> list[Problem]:
-    """A note if the text stops within its last row, though the rows before are all complete."""
+    """Return a note if the text stops within its last row, though those before are complete."""
     widths = [len(row) for row in grid.rows[-4:]]
     if text.endswith(("\n", "\r")) or len(widths) < 3 or len(set(widths[:-1])) > 1:
         return []
@@ -71,7 +71,7 @@ def signs_of_cutting(grid: Grid, text: str) -> list[Problem]:
 
 
 def _fitness(sample: str, separator: str) -> tuple[bool, float]:
-    """Whether a separator splits a header, and how well the rows beneath then fit it."""
+    """Return whether a separator splits a header, and how well the rows beneath then fit it."""
     lines = StringIO(sample, newline="")
     try:
         rows = list(islice(csv.reader(lines, delimiter=separator), _SAMPLE_ROWS))
@@ -82,7 +82,7 @@ def _fitness(sample: str, separator: str) -> tuple[bool, float]:
 
 
 def _header_row(rows: Sequence[Row]) -> int | None:
-    """The row of words that the rows beneath fit best. Titles may stand above it."""
+    """Return the row of words that those beneath fit best, or None. Titles may stand above it."""
     rows = rows[:_SAMPLE_ROWS]
     filled = {n: [cell for cell in row if cell.strip()] for n, row in enumerate(rows[:_TITLE_ROWS])}
     wide = [number for number, cells in filled.items() if len(cells) > 1]
@@ -91,7 +91,7 @@ def _header_row(rows: Sequence[Row]) -> int | None:
 
 
 def _support(rows: Sequence[Row], header: int) -> int:
-    """Two for each row beneath that is as wide as this one, and one for each that would fit."""
+    """Score a header: two for each row beneath that is as wide, and one for each that would fit."""
     width = len(rows[header])
     beneath = (row for row in rows[header + 1 :] if len(row) > 1 and not any(row[width:]))
     return sum(1 + (len(row) >= width) for row in beneath)
@@ -112,7 +112,7 @@ def _split(name: str, text: str, separator: str) -> list[Row]:
 def _split_quoted(
     name: str, text: str, separator: str, quoting: _Quoting, strict: bool
 ) -> list[Row]:
-    """A quote within a bare cell is just a quote. Unless `strict`, so is a pair at its start."""
+    """Split cells. A quote in a bare cell is text; unless `strict`, so is a pair at its start."""
     mark, pad = re.escape(separator), "" if separator == " " else " *+"
     field = rf'(?:{pad}"({quoting.content})"{pad}|([^{mark}\r\n]*+))({mark}|\r\n?|\n|\Z)'
     rows: list[Row] = []
@@ -138,7 +138,7 @@ def _is_open(cell: str) -> bool:
 
 
 def _swallows_rows(quoted: str, separator: str, rows: list[Row]) -> bool:
-    """Whether a cell's lines are really rows, between a stray quote and the inch mark of 6"."""
+    """Tell whether a cell's lines are really rows, between a stray quote and an inch mark (6")."""
     width = len(rows[-1]) if rows else 0
     breaks = len(re.findall(r"\r\n?|\n", quoted))
     return width > 2 and quoted[-1].isdigit() and quoted.count(separator) == breaks * (width - 1)
@@ -154,7 +154,7 @@ def _unclosed(name: str, row: int, column: int) -> InputError:
 
 
 def _slipped_rows(name: str, rows: list[Row], separator: str) -> list[Problem]:
-    """Rows with more cells than the header, as when 1,200 is typed without quotes."""
+    """Report the rows with more cells than the header, as when 1,200 is typed without quotes."""
     header = _header_row(rows)
     if header is None:
         return []
@@ -176,7 +176,7 @@ def _slipped_rows(name: str, rows: list[Row], separator: str) -> list[Problem]:
 
 
 def _split_number(row: Row, *patterns: re.Pattern[str]) -> int | None:
-    """Where two cells look like the halves of a number, such as 1,200 or 2,5."""
+    """Return where two cells look like the halves of a number, such as 1,200 or 2,5, or None."""
     pairs = [",".join(pair).strip() for pair in pairwise(row)]
     found = (n for pattern in patterns for n, pair in enumerate(pairs) if pattern.fullmatch(pair))
     return next(found, None)

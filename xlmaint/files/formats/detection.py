@@ -1,4 +1,4 @@
-"""Tells a file's format from its first bytes, whatever its name says."""
+"""Tell a file's format from its first bytes, whatever its name says."""
 
 import re
 from typing import Literal
@@ -28,6 +28,7 @@ _START = 8192
 
 
 def container_of(data: bytes) -> Container:
+    """Return the kind of container that a file is. Refuse one that is empty or plainly no table."""
     start = data[:_START]
     if not data.strip(b" \t\r\n\xef\xbb\xbf\xff\xfe"):
         raise FileError(

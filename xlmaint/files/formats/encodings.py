@@ -1,4 +1,4 @@
-"""Turns the bytes of a text file into characters, and admits it when that takes a guess."""
+"""Turn the bytes of a text file into characters, and admit it when that takes a guess."""
 
 import codecs
 import locale
@@ -18,7 +18,7 @@ _MARKS = {
 }
 SAVE_AS_UTF8 = 'Save it from Excel as "CSV UTF-8", or as a workbook.'
 
-# The letters beyond ASCII of the languages that each Windows code page serves, likeliest first.
+# Each Windows code page lists the letters beyond ASCII of its languages, likeliest first.
 _ALPHABETS = {
     "cp1252": (
         "äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíñóúü", "áàâãçéêíóôõú", "àèéìíòóùú", "æøåé", "åäöé",
@@ -40,7 +40,7 @@ _NAMES = {
     "cp949": "Korean", "cp950": "Traditional Chinese",
 }  # fmt: skip
 _SIGNS = set("€£¥¢§°±²³µ·×÷¼½¾©®™–—‘’“”„«»…•´\xa0\xadºª¿¡‰†‚‹›¬¦¶")
-# As in "£o¿ysko" or "wa³", which are Polish; but not "£k" or "ft³".
+# This matches "£o¿ysko" and "wa³", which are Polish, but not "£k" or "ft³".
 _SIGN_FOR_A_LETTER = re.compile(r"[£¥][a-z]{3}|\w[¿¡¹¾§]|³[a-z]|(?<=[a-z]{2})(?<!.m|ft|in|yd)³")
 _WORD = re.compile(rb"(?<![@-~\x80-\xff])[@-~]*+[\x80-\xff][@-~\x80-\xff]*+")
 _UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x82\xac")
@@ -50,7 +50,7 @@ _CLEAR_LEAD = 0.02
 
 
 def unicode_text(data: bytes) -> str | None:
-    """The text, if the file is in some form of Unicode; None if it needs a code page."""
+    """Return a file's text if it is in some form of Unicode, or None if it needs a code page."""
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     encoding = marked or _wide_encoding(data[:4096])
     try:
@@ -65,7 +65,7 @@ def unicode_text(data: bytes) -> str | None:
 
 
 def _wide_encoding(start: bytes) -> str | None:
-    """UTF-16 without a mark shows in the zero beside each digit and separator."""
+    """Detect UTF-16 without a mark by the zero beside each digit and separator."""
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > max(len(start) / 10, 4 * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"
@@ -73,7 +73,7 @@ def _wide_encoding(start: bytes) -> str | None:
 
 
 def code_page_of(files: Iterable[bytes]) -> tuple[str, str]:
-    """One code page for files that are not Unicode, and a sentence that owns up to the guess."""
+    """Return one code page for files that are not Unicode, and a sentence that admits the guess."""
     found = (word[0] for data in files for word in _WORD.finditer(data))
     words = list(islice(dict.fromkeys(found), _SAMPLE_WORDS))
     page = None if any(map(_is_utf8, words)) else (_latin_page(words) or _other_page(words))
@@ -86,7 +86,7 @@ def code_page_of(files: Iterable[bytes]) -> tuple[str, str]:
 
 
 def _latin_page(words: list[bytes]) -> str | None:
-    """In Latin script most letters are ASCII, and the rest belong to some language's alphabet."""
+    """Return a Latin code page if most letters are ASCII and the rest fit a language's alphabet."""
     foreign = [word for word in words if len(word) > 1 and _high_share(word) > 0.7]
     if 2 * len(foreign) > len(words):
         return None
@@ -95,7 +95,7 @@ def _latin_page(words: list[bytes]) -> str | None:
     for page, used in letters.items():
         if used is not None and any(used <= set(alphabet) for alphabet in _ALPHABETS[page]):
             return page
-    for page, used in letters.items():  # Names from several languages.
+    for page, used in letters.items():  # Names may come from several languages.
         if used is not None and used <= set("".join(_ALPHABETS[page])):
             return page
     # A long export may hold an odd sign or two among its Western words.
@@ -106,7 +106,7 @@ def _latin_page(words: list[bytes]) -> str | None:
 
 
 def _is_utf8(word: bytes) -> bool:
-    """Whether a Latin word was pasted in from a Unicode file."""
+    """Tell whether a Latin word was pasted in from a Unicode file."""
     return bool(_UTF8_LETTER.search(word) and re.search(rb"[a-z]{2}", word))
 
 
@@ -115,14 +115,14 @@ def _high_share(word: bytes) -> float:
 
 
 def _letters(words: list[bytes], page: str) -> set[str] | None:
-    """The letters beyond ASCII under this code page; None if the words make no sense in it."""
+    """Return the words' letters beyond ASCII in a code page, or None if they make no sense."""
     letters: set[str] = set()
     for word in words:
         text = word.decode(page, "replace").replace("İ", "I")
         if _SIGN_FOR_A_LETTER.search(text):
             return None
         rest = {mark for mark in text if not mark.isascii() and mark not in _SIGNS}
-        rest -= set("øØ") if len(text) == 1 else set()  # A diameter.
+        rest -= set("øØ") if len(text) == 1 else set()  # Alone, it means a diameter.
         if any(not unicodedata.category(mark).startswith(("Ll", "Lu")) for mark in rest):
             return None
         letters |= {mark.lower() for mark in rest}
@@ -130,7 +130,7 @@ def _letters(words: list[bytes], page: str) -> set[str] | None:
 
 
 def _other_page(words: list[bytes]) -> str | None:
-    """The one page of another script under which the words look most like a language."""
+    """Return the one non-Latin code page in which the words look most like a language, or None."""
     from charset_normalizer import from_bytes
 
     sample = b" ".join(words) + b" "
@@ -144,6 +144,6 @@ def _other_page(words: list[bytes]) -> str | None:
 
 
 def _page_of_this_computer() -> str:
-    """What Excel on this computer saves a CSV file in. Elsewhere than on Windows, UTF-8."""
+    """Return the encoding in which Excel saves a CSV file here. Outside Windows that is UTF-8."""
     page = locale.getencoding().lower()
     return "gb18030" if page == "cp936" else page

@@ -1,4 +1,4 @@
-"""What all readers share: the choice of sheets, and rows built from scattered cells."""
+"""Provide what all readers share: the choice of sheets, and grids built from scattered cells."""
 
 from collections.abc import Callable, Iterable
 
@@ -7,10 +7,10 @@ from xlmaint.files.faults import damaged, refusal
 from xlmaint.tables.grid import SHEET_COLUMNS, SHEET_ROWS, Cell, CellError, Grid, cell_name
 
 Wanted = Callable[[list[str]], list[str]]
-"""Given the names of all sheets, picks those to read."""
+"""Such a function takes the names of all sheets, and returns those to read."""
 
 MAX_CELLS = 25_000_000
-"""In one sheet, counting the blanks before the last value of each row."""
+"""One sheet may have this many cells, counting the blanks before the last value of each row."""
 
 _ERRORS = {
     0x00: "#NULL!",
@@ -25,12 +25,12 @@ _ERRORS = {
 
 
 def error_numbered(code: int) -> CellError:
-    """The error that the binary formats mean by this number."""
+    """Return the cell error that the binary formats mean by this number."""
     return CellError(_ERRORS.get(code, "#ERROR!"))
 
 
 class GridBuilder:
-    """Collects cells in any order. A row takes room only as far as its last value."""
+    """A grid builder collects cells in any order. A row takes room only up to its last value."""
 
     def __init__(self, name: str, date1904: bool = False) -> None:
         self._name = name
@@ -39,10 +39,11 @@ class GridBuilder:
         self._gaps = 0
 
     def row(self, number: int) -> list[Cell]:
-        """The cells of a row so far. A reader in a hurry may append to them."""
+        """Return the cells of a row so far. A reader in a hurry may append to them."""
         return self._rows.setdefault(number, [])
 
     def put(self, row: int, column: int, value: Cell) -> None:
+        """Set a cell's value, unless that is blank."""
         if value is None or value == "":
             return
         if not 0 <= column < SHEET_COLUMNS:
@@ -65,6 +66,7 @@ class GridBuilder:
             )
 
     def grid(self, merged: Iterable[Area] = ()) -> Grid:
+        """Return the grid of the cells so far, with the values of `merged` areas filled down."""
         used = [number for number, cells in self._rows.items() if cells]
         if used and not 0 <= min(used) <= max(used) < 16 * SHEET_ROWS:
             raise damaged(f"a row of {self._name} lies outside the sheet")
@@ -74,7 +76,7 @@ class GridBuilder:
         return Grid(self._name, rows, date1904=self._date1904)
 
     def _fill_down(self, merged: Iterable[Area], height: int) -> None:
-        """A value merged over several rows speaks for each that has anything else in it."""
+        """Repeat a value that is merged over several rows in each that holds anything else."""
         for area in merged:
             first = self._rows.get(area.top, [])
             if area.left < len(first):

@@ -1,4 +1,4 @@
-"""Reads OpenDocument spreadsheets, zipped (.ods) or flat (.fods)."""
+"""Read OpenDocument spreadsheets, zipped (.ods) or flat (.fods)."""
 
 import re
 from collections.abc import Iterable
@@ -40,6 +40,7 @@ Attributes = dict[str, str]
 
 
 def read_ods(archive: Archive, wanted: Wanted) -> Book:
+    """Return the grids of the wanted sheets of a zipped OpenDocument spreadsheet."""
     manifest = "META-INF/manifest.xml"
     if manifest in archive and b"encryption-data" in archive.read(manifest):
         raise password_protected()
@@ -47,8 +48,8 @@ def read_ods(archive: Archive, wanted: Wanted) -> Book:
 
 
 def read_flat_ods(chunks: Iterable[bytes], wanted: Wanted) -> Book:
-    content = _Content()
-    content.read(chunks)
+    """Return the grids of the wanted sheets in OpenDocument XML, which may come in chunks."""
+    content = _Content(chunks)
     if not content.is_spreadsheet:
         raise FileError(
             "The file is an OpenDocument text or drawing, not a spreadsheet.",
@@ -60,7 +61,7 @@ def read_flat_ods(chunks: Iterable[bytes], wanted: Wanted) -> Book:
 
 @dataclass
 class _Sheet:
-    """Values as the file has them, in runs: a few bytes can stand for a billion cells."""
+    """A sheet holds values in runs, as the file does: a few bytes can mean a billion cells."""
 
     runs: list[tuple[int, int, int, int, Cell]] = field(default_factory=list)
     merged: list[Area] = field(default_factory=list)
@@ -79,7 +80,7 @@ class _Sheet:
 
 
 class _Content:
-    def __init__(self) -> None:
+    def __init__(self, chunks: Iterable[bytes]) -> None:
         self.sheets: dict[str, _Sheet] = {}
         self.is_spreadsheet = self.date1904 = False
         self._sheet = _Sheet()
@@ -88,8 +89,6 @@ class _Content:
         self._paragraphs: list[str] = []
         self._in_paragraph = False
         self._skipping = 0
-
-    def read(self, chunks: Iterable[bytes]) -> None:
         parser = new_parser(namespace_separator=" ")
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
@@ -124,7 +123,7 @@ class _Content:
         elif tag in _SPACING:
             self._characters(_SPACING[tag] * min(int(attributes.get(f"{_TEXT}c", 1)), _MOST_SPACES))
         elif not tag.startswith(_TEXT):
-            self._skipping = 1  # A comment or a drawing, whose text is not the cell's.
+            self._skipping = 1  # The text of a comment or a drawing is not the cell's.
 
     def _characters(self, text: str) -> None:
         if self._in_paragraph and not self._skipping:

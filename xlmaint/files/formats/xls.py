@@ -1,4 +1,4 @@
-"""Reads the .xls files of Excel 2003 and earlier."""
+"""Read the .xls files of Excel 2003 and earlier."""
 
 from io import StringIO
 from typing import Any
@@ -13,12 +13,12 @@ from xlmaint.files.number_formats import BUILT_IN, Meaning, meaning_of
 from xlmaint.tables.grid import UNSAVED_FORMULA, Book, Cell, Grid
 
 _SECTOR = 512
-# How the xlwt library signs its files. It saves empty text as the value of every formula.
+# The xlwt library signs its files so. It saves empty text as the value of every formula.
 _NEVER_CALCULATED = b"\x5c\x00\x70\x00None    "
 
 
 def read_xls(data: bytes, wanted: Wanted) -> Book:
-    """Also explains the other files that come in the same container as an .xls."""
+    """Return the wanted sheets of an .xls file. Explain other files in the same container."""
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise password_protected()
     try:
@@ -51,7 +51,7 @@ def _explained(error: Exception, data: bytes) -> FileError:
 
 
 def _is_cut_off(data: bytes) -> bool:
-    """The container is made of whole sectors, and its header says where its directory lies."""
+    """Tell whether the container ends within a sector, or before the directory its header names."""
     directory = int.from_bytes(data[48:52], "little")
     return len(data) % _SECTOR != 0 or (directory + 2) * _SECTOR > len(data)
 

@@ -1,4 +1,4 @@
-"""Reads .xlsb files: the parts of an .xlsx, written as the binary records of [MS-XLSB]."""
+"""Read .xlsb files: the parts of an .xlsx, written as the binary records of [MS-XLSB]."""
 
 from collections.abc import Iterator
 from enum import IntEnum
@@ -25,7 +25,7 @@ class _Record(IntEnum):
     CELL_STYLES_BEGIN = 617
 
 
-# What each kind of cell record holds. From 8 to 11 a formula follows the value.
+# This says what each kind of cell record holds. From 8 to 11 a formula follows the value.
 _CELLS = {
     **{1: "blank", 2: "packed", 3: "error", 4: "flag", 5: "number", 6: "text", 7: "shared"},
     **{8: "text", 9: "number", 10: "flag", 11: "error", 62: "rich text"},
@@ -36,6 +36,7 @@ _NO_TEXT = 0xFFFFFFFF
 
 
 def read_xlsb(package: Package, wanted: Wanted) -> Book:
+    """Return the grids of the wanted sheets of an .xlsb workbook."""
     workbook = _BinaryWorkbook(package)
     return {name: workbook.grid(name) for name in wanted(list(workbook.parts))}
 
@@ -81,7 +82,7 @@ class _BinaryWorkbook:
         raise damaged(f"the sheet {name} has no end")
 
     def _value(self, holds: str, body: bytes) -> Cell:
-        """`body` is four bytes of style, and then the value."""
+        """Return a cell's value from `body`, where it follows four bytes of style."""
         match holds:
             case "packed" | "number":
                 number = _unpacked(body[4:8]) if holds == "packed" else unpack("<d", body[4:12])[0]
@@ -124,7 +125,7 @@ def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
 
 
 def _varying_integer(data: bytes, position: int) -> tuple[int, int]:
-    """Seven bits a byte, lowest first; the eighth says that more follow."""
+    """Read a number and its end: seven bits a byte, lowest first; the eighth says more follow."""
     number = 0
     for shift in (0, 7, 14, 21):
         byte = data[position]
@@ -136,14 +137,14 @@ def _varying_integer(data: bytes, position: int) -> tuple[int, int]:
 
 
 def _text(body: bytes, start: int) -> tuple[str, int]:
-    """A count of UTF-16 units and those units; also where they end."""
+    """Return the text that is stored as a count of UTF-16 units and those units, and its end."""
     (length,) = unpack_from("<I", body, start)
     end = start + 4 + (0 if length == _NO_TEXT else 2 * length)
     return body[start + 4 : end].decode("utf-16-le", "replace"), end
 
 
 def _unpacked(packed: bytes) -> float:
-    """An RkNumber: 30 bits of an integer or of a double, perhaps in hundredths."""
+    """Return an RkNumber's value: 30 bits of an integer or of a double, perhaps in hundredths."""
     bits = int.from_bytes(packed, "little", signed=True)
     top_of_double = (bits & ~3).to_bytes(4, "little", signed=True)
     number = float(bits >> 2) if bits & 2 else float(unpack("<d", bytes(4) + top_of_double)[0])

@@ -1,4 +1,4 @@
-"""Reads .xlsx and .xlsm files, ordinary or strict."""
+"""Read .xlsx and .xlsm files, ordinary or strict."""
 
 import re
 from collections.abc import Iterator
@@ -16,6 +16,7 @@ _MERGED = re.compile(rb"<mergeCell\s[^>]*>")
 
 
 def read_xlsx(workbook: Workbook, wanted: Wanted) -> Book:
+    """Return the grids of the wanted sheets of an .xlsx or .xlsm workbook."""
     parts = {sheet.name: sheet.part for sheet in workbook.worksheets}
     reader = CellReader(workbook)
     return {
@@ -48,7 +49,7 @@ def _grid(builder: GridBuilder, xml: bytes, reader: CellReader) -> Grid:
 
 
 def _stretches(xml: bytes) -> Iterator[tuple[int, int]]:
-    """Whole rows, about a megabyte at a time, to keep the matches of a huge sheet few."""
+    """Yield spans of whole rows, about a megabyte each, to keep a huge sheet's matches few."""
     start = 0
     while (end := xml.find(b"</row>", start + MEGABYTE)) >= 0:
         yield start, end

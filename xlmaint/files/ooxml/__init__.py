@@ -1,1 +1,1 @@
-"""The parts of an .xlsx or .xlsm file, and careful changes to them."""
+"""Read the parts of an .xlsx or .xlsm file, and change them with care."""

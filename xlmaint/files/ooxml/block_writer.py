@@ -1,4 +1,4 @@
-"""Puts a block of values into a sheet."""
+"""Put a block of values into a sheet."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -7,7 +7,7 @@ from xlmaint.files.areas import Area
 from xlmaint.files.faults import refusal
 from xlmaint.files.ooxml.cell_formulas import release_formulas
 from xlmaint.files.ooxml.cells import spell_cell
-from xlmaint.files.ooxml.excel_tables import adjust_lists
+from xlmaint.files.ooxml.excel_tables import adjust_tables
 from xlmaint.files.ooxml.markup import children, discard, is_on
 from xlmaint.files.ooxml.workbook import Workbook
 from xlmaint.files.ooxml.worksheet import Row, Sheet, style_of
@@ -18,6 +18,7 @@ _letters = cache(column_letters)
 
 
 def fill(workbook: Workbook, sheet: Sheet, block: Block) -> None:
+    """Write a block into a sheet, and adjust the formulas, merges and tables in its way."""
     if not block.width or not (block.rows or block.clear_below):
         return
     area, end = Area.of(block), block.top + len(block.rows)
@@ -37,7 +38,7 @@ def fill(workbook: Workbook, sheet: Sheet, block: Block) -> None:
     if block.rows:
         sheet.include(area._replace(bottom=end - 1))
     _unmerge(sheet, block)
-    adjust_lists(workbook, sheet, block)
+    adjust_tables(workbook, sheet, block)
 
 
 def _fill_row(
@@ -58,7 +59,7 @@ def _fill_row(
 
 
 def _unmerge(sheet: Sheet, block: Block) -> None:
-    """Part the merged cells that would hide a value."""
+    """Split the merged cells that would hide a value of the block."""
     for group in list(children(sheet.root, "mergeCells")):
         for merged in list(group):
             if _hides_a_value(Area.named(merged.get("ref", "")), block):

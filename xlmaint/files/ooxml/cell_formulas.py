@@ -1,4 +1,4 @@
-"""A sheet's formulas, and what must follow when one of them is overwritten."""
+"""Find a sheet's formulas, and keep the others whole when one of them is overwritten."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,8 +13,9 @@ from xlmaint.tables.grid import cell_name
 
 @dataclass(frozen=True)
 class Formula:
-    """A formula cell. One that has a `group` and no text shares the text of the group's first.
+    """A formula belongs to one cell, and shows its result in the cells of `filled`.
 
+    One that has a `group` and no text shares the text of the group's first.
     `area` is what an array formula fills, or what a shared one is copied over.
     """
 
@@ -28,10 +29,12 @@ class Formula:
 
     @property
     def address(self) -> str:
+        """Return the name of the formula's cell, such as B3."""
         return cell_name(self.row, self.column)
 
 
 def formulas_in(sheet: Sheet) -> Iterator[Formula]:
+    """Yield the formulas of a sheet, row by row."""
     for row in sheet.rows_in(WHOLE_SHEET):
         if b"<f" not in sheet.rows[row]:
             continue
@@ -50,8 +53,8 @@ def formulas_in(sheet: Sheet) -> Iterator[Formula]:
 def release_formulas(workbook: Workbook, sheet: Sheet, area: Area) -> None:
     """Make it safe to overwrite an area: no formula outside it may rest on one inside."""
     formulas = list(formulas_in(sheet))
-    doomed = [formula for formula in formulas if formula.filled.meets(area)]
-    for formula in doomed:
+    overwritten = [formula for formula in formulas if formula.filled.meets(area)]
+    for formula in overwritten:
         if not area.covers(formula.filled):
             raise refusal(
                 sheet.name,
@@ -59,16 +62,16 @@ def release_formulas(workbook: Workbook, sheet: Sheet, area: Area) -> None:
                 "Move the formula further aside, or to a sheet of your own.",
                 formula.address,
             )
-    if doomed:
+    if overwritten:
         workbook.drop_calculation_chain()
-    lost = {first.group: first for first in doomed if first.group is not None and first.text}
+    lost = {first.group: first for first in overwritten if first.group is not None and first.text}
     for formula in formulas:
         if formula.group in lost and not formula.filled.meets(area):
-            sheet.put(formula.row, formula.column, spelt_out(formula, lost[formula.group]))
+            sheet.put(formula.row, formula.column, unshared(formula, lost[formula.group]))
 
 
-def spelt_out(formula: Formula, first: Formula) -> bytes:
-    """The markup of a cell that shared the formula `first`, with a formula of its own."""
+def unshared(formula: Formula, first: Formula) -> bytes:
+    """Return the markup of a cell that shared the formula `first`, with a formula of its own."""
     from openpyxl.formula.translate import Translator
 
     text = Translator(f"={first.text}", first.address).translate_formula(formula.address)

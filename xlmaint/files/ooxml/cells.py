@@ -1,4 +1,4 @@
-"""One cell's markup, to and from its value."""
+"""Turn a cell's markup into its value, and back."""
 
 import math
 import re
@@ -18,15 +18,16 @@ _ERRORS = {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"}
 
 
 class CellReader:
-    """Reads the cells of one workbook."""
+    """A cell reader reads the values of one workbook's cells."""
 
     def __init__(self, workbook: Workbook) -> None:
         self._workbook = workbook
         self._never_calculated = workbook.never_calculated
         self.converter = cache(self._converter)
-        """For a cell's attributes, the function that turns its bare value into a `Cell`."""
+        """Return the function that reads the bare value of a cell with these attributes."""
 
     def value(self, attributes: bytes, bare: bytes, content: bytes) -> Cell:
+        """Return a cell's value, given the last three groups of its match of `CELL`."""
         if bare:
             return self.converter(attributes)(bare)
         if not content:
@@ -44,7 +45,7 @@ class CellReader:
         return self.converter(attributes)(saved) if saved else None
 
     def values(self, sheet: Sheet, area: Area) -> dict[tuple[int, int], Cell]:
-        """The cells of an area that are not blank, by row and column."""
+        """Return the values of an area's cells that are not blank, by row and column."""
         found = {
             (row, column): self.value(cell[3], cell[4] or b"", cell[5] or b"")
             for row, column, cell in sheet.cells(area)
@@ -86,7 +87,7 @@ def _iso_date(saved: bytes) -> Cell:
 
 
 def spell_cell(workbook: Workbook, address: str, style: int, value: Cell) -> bytes:
-    """A cell's markup. Text is stored in the cell itself, so it can never be taken for more."""
+    """Return a cell's markup. Text is stored inline, so it can never be taken for more."""
     kind, content = "", ""
     if isinstance(value, date):
         serial = serial_of(value, workbook.date1904)

@@ -1,4 +1,4 @@
-"""Copies the template's comments, which hold the help on each header, onto any sheet."""
+"""Copy the template's comments, which hold the help on each header, onto any sheet."""
 
 import re
 from collections.abc import Callable
@@ -24,7 +24,7 @@ _AUTHOR = "xlmaint"
 def copy_comments(
     transplant: Transplant, source: SheetEntry, sheet: Sheet, move: Callable[[Area], Area | None]
 ) -> None:
-    """Each goes where `move` says, unless that cell has a comment already."""
+    """Copy each comment of `source` to where `move` says, unless that cell has one already."""
     template, package = transplant.template.package, transplant.workbook.package
     if transplant.workbook.strict or not template.linked(source.part, "comments"):
         return
@@ -63,7 +63,7 @@ def _text_part(transplant: Transplant, source: SheetEntry, sheet: Sheet) -> str:
 
 
 def _vml_part(transplant: Transplant, source: SheetEntry, sheet: Sheet) -> tuple[str, int]:
-    """The part that draws the sheet's comments, and the first number free for a shape."""
+    """Return the part that draws the sheet's comments, and the first number free for a shape."""
     workbook, package = transplant.workbook, transplant.workbook.package
     drawing = sheet.section("legacyDrawing")
     for link in package.links(sheet.part, "vmlDrawing"):
@@ -90,7 +90,7 @@ def _place_of(shape: bytes) -> Area | None:
 
 
 def _moved(shape: bytes, old: Area, new: Area, number: int) -> bytes:
-    """An anchor gives the column and row of two corners, each followed by an offset."""
+    """Move and renumber a shape. Its anchor has two corners of column, offset, row and offset."""
     steps = (new.left - old.left, 0, new.top - old.top, 0) * 2
     (anchor,) = _ANCHOR.findall(shape)
     corners = (int(place) + step for place, step in zip(anchor.split(b","), steps, strict=True))

@@ -1,4 +1,4 @@
-"""Keeps Excel's tables and filters true to the rows that were written."""
+"""Keep Excel's tables and filters true to the rows that were written."""
 
 from itertools import count
 
@@ -19,7 +19,8 @@ from xlmaint.tables.grid import Block, cell_name
 _LONGEST_HEADER = 255
 
 
-def adjust_lists(workbook: Workbook, sheet: Sheet, block: Block) -> None:
+def adjust_tables(workbook: Workbook, sheet: Sheet, block: Block) -> None:
+    """Fit the extent, totals and headers of a sheet's tables and filters to a written block."""
     package = workbook.package
     tables = {part: package.tree(part) for part in package.linked(sheet.part, "table")}
     lists = [*tables.values(), *children(sheet.root, "autoFilter")]
@@ -60,7 +61,7 @@ def _drop_overwritten_totals(table: Element, block: Block) -> None:
 
 
 def _extend(element: Element, block: Block, others: list[Area]) -> None:
-    """Take in rows that were written right beneath a list, as Excel does for typed ones."""
+    """Extend a table or filter over rows written right beneath it, as Excel does for typing."""
     area = _area(element)
     last = block.top + len(block.rows) - 1
     next_row = area._replace(top=area.bottom + 1, bottom=area.bottom + 1)
@@ -71,7 +72,7 @@ def _extend(element: Element, block: Block, others: list[Area]) -> None:
 
 
 def _show_all(sheet: Sheet, element: Element) -> None:
-    """A filter hides rows by number, so it would hide the wrong ones among new results."""
+    """Clear a filter: it hides rows by number, so it would hide the wrong ones of new results."""
     criteria = list(element.iter("{*}filterColumn"))
     if not criteria:
         return
@@ -85,7 +86,7 @@ def _show_all(sheet: Sheet, element: Element) -> None:
 
 
 def _name_columns(workbook: Workbook, sheet: Sheet, table: Element, block: Block) -> None:
-    """Excel repairs a table unless its columns bear the names in its header, all different."""
+    """Name a table's columns as in its header, all different, or Excel would repair the file."""
     area = _area(table)
     header = area._replace(bottom=area.top)
     if table.get("headerRowCount") == "0" or not Area.of(block).meets(header):
@@ -108,7 +109,7 @@ def _name_columns(workbook: Workbook, sheet: Sheet, table: Element, block: Block
 
 
 def _follow_filter(workbook: Workbook, sheet: Sheet) -> None:
-    """A hidden name repeats the extent of a sheet's filter."""
+    """Update the hidden name that repeats the extent of a sheet's filter."""
     entry = workbook.sheet(sheet.name)
     for element in children(sheet.root, "autoFilter"):
         for name in workbook.local_names(entry) if entry else ():

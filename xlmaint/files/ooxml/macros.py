@@ -1,4 +1,4 @@
-"""A workbook's VBA project, and the buttons that are no use without it."""
+"""Find or remove a workbook's VBA project, and the buttons that are no use without it."""
 
 import re
 
@@ -15,15 +15,18 @@ _RIBBON = "extensibility"
 
 
 def project_of(workbook: Workbook) -> bytes | None:
+    """Return the bytes of the workbook's VBA project, or None if it has none."""
     parts = workbook.package.linked(workbook.part, "vbaProject")
     return workbook.package.read(parts[0]) if parts else None
 
 
 def has_our_macros(workbook: Workbook) -> bool:
+    """Tell whether the workbook's VBA project holds the module for our buttons."""
     return _OUR_MODULE in (project_of(workbook) or b"")
 
 
 def remove_macros(workbook: Workbook) -> None:
+    """Remove the VBA project with its ribbon and buttons. Refuse Excel 4 macro sheets."""
     if any("macrosheet" in sheet.kind.lower() for sheet in workbook.sheets):
         raise FileError("The workbook has Excel 4 macro sheets.", "Write to an .xlsm file.")
     if project_of(workbook) is None:
@@ -35,7 +38,7 @@ def remove_macros(workbook: Workbook) -> None:
 
 
 def remove_buttons(workbook: Workbook, entry: SheetEntry) -> None:
-    """Excel describes a button up to four times: in VML, the sheet, a part and the drawing."""
+    """Remove a sheet's buttons from up to four places: VML, the sheet, a part and the drawing."""
     package = workbook.package
     for link in package.links(entry.part, "vmlDrawing"):
         vml = package.read(link.target)
@@ -59,9 +62,8 @@ def _remove_controls(workbook: Workbook, entry: SheetEntry, numbers: set[str]) -
         if control.get("shapeId") in numbers:
             workbook.package.unlink(entry.part, links[link_id(control)])
             discard(_outermost(control, within="controls"))
-    for group in list(root.iter("{*}controls")):
-        if not len(group):
-            discard(_outermost(group, within="worksheet"))
+    emptied = [group for group in root.iter("{*}controls") if not len(group)]
+    discard(*(_outermost(group, within="worksheet") for group in emptied))
 
 
 def _remove_drawn_twins(workbook: Workbook, entry: SheetEntry, numbers: set[str]) -> None:
@@ -76,7 +78,7 @@ def _remove_drawn_twins(workbook: Workbook, entry: SheetEntry, numbers: set[str]
 
 
 def _outermost(element: Element, within: str) -> Element:
-    """The element with all its wrappers, up to the parent of this name."""
+    """Return the element's outermost wrapper below the ancestor named `within`, or itself."""
     while (parent := element.getparent()) is not None and name_of(parent) != within:
         element = parent
     return element

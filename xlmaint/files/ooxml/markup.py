@@ -1,4 +1,4 @@
-"""XML as workbooks use it: small parts as trees, large ones as bytes of one plain spelling."""
+"""Handle a workbook's XML: small parts as trees, large ones as bytes of one plain spelling."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,7 +13,7 @@ from xlmaint.tables.grid import cell_name
 Element = etree._Element
 
 STRICT = "http://purl.oclc.org/ooxml/"
-"""How the namespaces of strict files begin."""
+"""The namespaces of strict files begin with this."""
 
 _DECLARATION = b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _SPACE = "{http://www.w3.org/XML/1998/namespace}space"
@@ -35,36 +35,42 @@ _TEXT_RUN = re.compile(rb"<t(?:\s[^>]*)?(?<!/)>([^<]*)")
 
 
 def parse(xml: bytes) -> Element:
+    """Return the root of an XML document, without resolving entities."""
     return etree.fromstring(xml, _PARSER)
 
 
 def serialise(root: Element) -> bytes:
+    """Return a tree as a UTF-8 document with an XML declaration."""
     return _DECLARATION + etree.tostring(root, encoding="UTF-8", xml_declaration=False)
 
 
 def name_of(element: Element) -> str:
-    """The tag without its namespace, which differs between strict and ordinary files."""
+    """Return an element's tag without the namespace, which differs in strict files."""
     return str(element.tag).rpartition("}")[2]
 
 
 def namespace_of(element: Element) -> str:
+    """Return the namespace of an element's tag."""
     return str(element.tag)[1:].partition("}")[0]
 
 
 def children(parent: Element, *path: str) -> Iterator[Element]:
+    """Yield the elements at a path of tags below `parent`, in any namespace."""
     return parent.iterfind("/".join(f"{{*}}{name}" for name in path))
 
 
 def child(parent: Element, *path: str) -> Element | None:
+    """Return the first element at a path of tags below `parent`, or None if there is none."""
     return next(children(parent, *path), None)
 
 
 def add_child(parent: Element, name: str, attributes: Mapping[str, str] | None = None) -> Element:
+    """Append a new element in its parent's namespace, and return it."""
     return etree.SubElement(parent, f"{{{namespace_of(parent)}}}{name}", dict(attributes or {}))
 
 
 def ensure_child(parent: Element, name: str, order: Sequence[str]) -> Element:
-    """The child of this name, made if need be at the place where the schema's `order` wants it."""
+    """Return the child of this name, made if need be where the schema's `order` wants it."""
     found = child(parent, name)
     if found is None:
         earlier = order[: order.index(name)]
@@ -75,7 +81,7 @@ def ensure_child(parent: Element, name: str, order: Sequence[str]) -> Element:
 
 
 def add_copy(parent: Element, original: Element) -> Element:
-    """Copy an element into the namespace of its new home. Extensions cannot follow it there."""
+    """Append a copy of an element in the parent's namespace, without extensions, and return it."""
     attributes = {str(name): str(value) for name, value in original.items() if "}" not in str(name)}
     twin = add_child(parent, name_of(original), attributes)
     twin.text = original.text
@@ -88,34 +94,40 @@ def add_copy(parent: Element, original: Element) -> Element:
 
 
 def discard(*elements: Element) -> None:
+    """Remove each element from its parent, if it has one."""
     for element in elements:
         if (parent := element.getparent()) is not None:
             parent.remove(element)
 
 
 def discard_attributes(element: Element, *names: str) -> None:
+    """Remove those of the named attributes that the element has."""
     for name in names:
         element.attrib.pop(name, "")
 
 
 def is_on(flag: str | None) -> bool:
+    """Tell whether the value of an XML attribute means true."""
     return flag in ("1", "true")
 
 
 def attributes_of(tag: bytes) -> dict[str, str]:
-    """The attributes in a start tag, still escaped."""
+    """Return the attributes in a start tag, still escaped."""
     return {name.decode(): (a or b).decode() for name, a, b in _ATTRIBUTE.findall(tag)}
 
 
 def spell_attributes(attributes: Mapping[str, str]) -> bytes:
+    """Return attributes as they stand in a start tag. Their values must be escaped already."""
     return "".join(f' {name}="{value}"' for name, value in attributes.items()).encode()
 
 
 def escape(text: str) -> str:
+    """Return text with &, <, > and " written as XML entities."""
     return text.translate(_ESCAPES)
 
 
 def unescape(xml: bytes) -> str:
+    """Return the text that XML bytes stand for, with entities resolved and line ends unified."""
     text = xml.decode()
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -128,6 +140,7 @@ def encode_text(text: str) -> str:
 
 
 def decode_text(text: str) -> str:
+    """Return text with each code such as _x001B_ replaced by its character."""
     if "_x" not in text:
         return text
     decoded = _CODED_CHARACTER.sub(lambda found: chr(int(found[1], 16)), text)
@@ -135,14 +148,14 @@ def decode_text(text: str) -> str:
 
 
 def text_of(rich_text: bytes) -> str:
-    """The characters of a shared or inline string, without its fonts."""
+    """Return the characters of a shared or inline string, without its fonts."""
     if b"<rPh" in rich_text:
         rich_text = _PRONUNCIATION.sub(b"", rich_text)
     return decode_text(unescape(b"".join(_TEXT_RUN.findall(rich_text))))
 
 
 def plain(xml: bytes) -> bytes:
-    """A sheet or string table, checked, in the spelling that Excel itself writes.
+    """Check a sheet or string table, and return it in the spelling that Excel itself writes.
 
     That is UTF-8 without prefixes, comments or CDATA, where each row and cell begins with its
     address. Patterns can then read it safely, several times faster than a parser's events.
@@ -152,11 +165,11 @@ def plain(xml: bytes) -> bytes:
     if start and not has_prefixes and not _UNUSUAL.search(xml, start.end()):
         new_parser().Parse(xml, True)
         return xml
-    return _Respelling().of(xml)
+    return bytes(_Respelling(xml).output)
 
 
 def new_parser(namespace_separator: str | None = None) -> expat.XMLParserType:
-    """A streaming parser that refuses definitions of entities, which can swell without end."""
+    """Return a streaming parser that refuses to define entities, which can swell without end."""
 
     def refuse(*_: object) -> None:
         raise damaged("it defines XML entities, as no spreadsheet program does")
@@ -175,19 +188,16 @@ def _entity(found: re.Match[str]) -> str:
 
 
 class _Respelling:
-    def __init__(self) -> None:
-        self._output = bytearray(_DECLARATION)
+    def __init__(self, xml: bytes) -> None:
+        self.output = bytearray(_DECLARATION)
         self._namespace: str | None = None
         self._prefixes: set[str] = set()
         self._row = self._column = -1
-
-    def of(self, xml: bytes) -> bytes:
         parser = new_parser()
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
         parser.CharacterDataHandler = self._text
         parser.Parse(xml, True)
-        return bytes(self._output)
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         if self._namespace is None:
@@ -201,10 +211,10 @@ class _Respelling:
         if name in ("row", "c"):
             attributes = {"r": self._address(name, attributes.pop("r", "")), **attributes}
         escaped = {key: escape(value).replace("\n", "&#10;") for key, value in attributes.items()}
-        self._output += b"<%b%b>" % (name.encode(), spell_attributes(escaped))
+        self.output += b"<%b%b>" % (name.encode(), spell_attributes(escaped))
 
     def _address(self, name: str, given: str) -> str:
-        """A row or cell without an address follows the one before."""
+        """Return the address of a row or cell. One that is given none follows the one before."""
         if name == "row":
             self._row, self._column = int(given) - 1 if given else self._row + 1, -1
             return str(self._row + 1)
@@ -215,11 +225,11 @@ class _Respelling:
         return cell_name(self._row, self._column)
 
     def _end(self, name: str) -> None:
-        self._output += f"</{self._bare(name)}>".encode()
+        self.output += f"</{self._bare(name)}>".encode()
 
     def _bare(self, name: str) -> str:
         prefix, _, bare = name.rpartition(":")
         return bare if prefix in self._prefixes else name
 
     def _text(self, text: str) -> None:
-        self._output += escape(text).replace("\r", "&#13;").encode()
+        self.output += escape(text).replace("\r", "&#13;").encode()

@@ -1,4 +1,4 @@
-"""A workbook's parts and the links between them. A part that is not written keeps its bytes."""
+"""Read and change a workbook's parts and the links between them."""
 
 import posixpath
 import re
@@ -13,16 +13,16 @@ from xlmaint.files.archive import Archive, key_of
 from xlmaint.files.ooxml.markup import Element, add_child, children, discard, parse, serialise
 
 ROOT = ""
-"""The package itself, as the source of a link."""
+"""This stands for the package itself as the source of a link."""
 
 _CONTENT_TYPES = "[Content_Types].xml"
 _NO_LINKS = b'<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"/>'
-_COMPRESSION = 4  # Nearly the size of the default, in half the time.
+_COMPRESSION = 4  # This gives nearly the size of the default, in half the time.
 
 
 @dataclass(frozen=True)
 class Link:
-    """A relationship. `target` is a part's full name, unless it is `external`."""
+    """A link is a relationship between parts. Unless `external`, `target` is a full part name."""
 
     id: str
     type: str
@@ -31,10 +31,13 @@ class Link:
 
     @property
     def kind(self) -> str:
+        """Return the last word of the link's type, such as "worksheet"."""
         return self.type.rpartition("/")[2]
 
 
 class Package:
+    """A package holds a workbook's parts by name. A part that is not written keeps its bytes."""
+
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
         self._names = {
@@ -49,14 +52,17 @@ class Package:
         return iter(self._names.values())
 
     def read(self, part: str) -> bytes:
+        """Return a part's bytes, as last written."""
         written = self._written.get(key_of(part))
         return self._archive.read(part) if written is None else written
 
     def write(self, part: str, data: bytes) -> None:
+        """Store a part's bytes, and add the part if it is new."""
         self._names.setdefault(key_of(part), part)
         self._written[key_of(part)] = data
 
     def tree(self, part: str) -> Element:
+        """Return a part as a fresh XML tree. Changes to it are stored by `write_tree`."""
         return parse(self.read(part))
 
     def write_tree(self, part: str, root: Element) -> None:
@@ -75,6 +81,7 @@ class Package:
         return part
 
     def content_type(self, part: str) -> str:
+        """Return the content type declared for a part or its extension, or "" if there is none."""
         types = self.tree(_CONTENT_TYPES)
         extension = part.rpartition(".")[2].lower()
         defaults = [
@@ -83,6 +90,7 @@ class Package:
         return next((e.get("ContentType", "") for e in _overrides(types, part) + defaults), "")
 
     def set_content_type(self, part: str, content_type: str) -> None:
+        """Declare a part's content type, unless it has that type already."""
         if self.content_type(part) != content_type:
             types = self.tree(_CONTENT_TYPES)
             entries = _overrides(types, part) or [
@@ -92,13 +100,14 @@ class Package:
             self.write_tree(_CONTENT_TYPES, types)
 
     def links(self, source: str, kind: str | None = None) -> list[Link]:
+        """Return the links from the part `source`: all, or those of one kind."""
         links = [
             self._link_from(source, entry) for entry in children(self._links_tree(source), "*")
         ]
         return [link for link in links if kind in (None, link.kind)]
 
     def linked(self, source: str, kind: str) -> list[str]:
-        """The parts of one kind that `source` links to, and that are really there."""
+        """Return the parts of one kind that `source` links to, and that are really there."""
         return [link.target for link in self.links(source, kind) if link.target in self]
 
     def link(self, source: str, link: Link) -> str:
@@ -125,14 +134,16 @@ class Package:
         self._remove(before - self._reachable())
 
     def unlink_all(self, source: str, kind: str | None = None) -> None:
+        """Remove all links from `source`, or those of one kind, as `unlink` does."""
         for link in self.links(source, kind):
             self.unlink(source, link)
 
     def to_bytes(self) -> bytes:
+        """Return the package as a zip archive."""
         output = BytesIO()
         with ZipFile(output, "w") as archive:
             for name in self:
-                member = ZipInfo(name)  # Dated 1980, so that equal content gives equal bytes.
+                member = ZipInfo(name)  # It is dated 1980, so equal content gives equal bytes.
                 member.create_system = 0
                 archive.writestr(member, self.read(name), ZIP_DEFLATED, _COMPRESSION)
         return output.getvalue()

@@ -1,4 +1,4 @@
-"""Finds the cells that a formula refers to."""
+"""Find the cells that a formula refers to, and point it at others."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -22,16 +22,18 @@ _TOKEN = re.compile(
 
 
 class Reference(NamedTuple):
+    """A reference is an area on a named sheet."""
+
     sheet: str
     area: Area
 
 
 Redirect = Callable[[str, Area], Reference]
-"""Given the sheet that a reference names, if any, and its cells: what it should refer to."""
+"""A redirect takes a reference's sheet, if it names one, and area, and returns its new target."""
 
 
 class Resolver:
-    """Follows references through a workbook's names and tables. Sheets come case-folded."""
+    """A resolver follows references through names and tables. It case-folds sheet names."""
 
     def __init__(self, workbook: Workbook) -> None:
         self._sheets = [sheet.name.casefold() for sheet in workbook.sheets]
@@ -49,7 +51,7 @@ class Resolver:
     def references(
         self, formula: str, sheet: str, copied_over: Area | None = None
     ) -> Iterator[Reference]:
-        """All that a formula on `sheet` may read, also when it is copied over an area."""
+        """Yield all that a formula on `sheet` may read, also when it is copied over an area."""
         return self._follow(formula, sheet.casefold(), copied_over, set())
 
     def _follow(
@@ -69,23 +71,24 @@ class Resolver:
                     yield from self._follow(meaning, sheet, WHOLE_SHEET, seen)
 
     def _span(self, spelt: str) -> list[str]:
-        """One sheet, or all from Jan to Mar in Jan:Mar!B2."""
+        """Return the sheets that a reference names: one, or all from Jan to Mar in Jan:Mar!B2."""
         ends = _unquoted(spelt).casefold().split(":")
         found = [self._sheets.index(end) for end in ends if end in self._sheets]
         return self._sheets[min(found) : max(found) + 1] if found else []
 
 
 def sheets_named_in(formula: str) -> set[str]:
+    """Return the names of the sheets that a formula spells out."""
     return {_unquoted(token["sheet"]) for token in _TOKEN.finditer(formula) if token["sheet"]}
 
 
 def names_in(formula: str) -> set[str]:
-    """In case-folded form, and functions among them."""
+    """Return the names in a formula, case-folded, including those of functions."""
     return {token["name"].casefold() for token in _TOKEN.finditer(formula) if token["name"]}
 
 
 def redirected(formula: str, redirect: Redirect) -> str:
-    """The formula with each reference changed by `redirect`. Dollar signs stay as they are."""
+    """Return the formula with each reference changed by `redirect`. Dollar signs stay."""
 
     def respelt(token: re.Match[str]) -> str:
         if not token["area"]:
@@ -106,7 +109,7 @@ def _unquoted(sheet: str) -> str:
 
 
 def _swept(spelt: str, copied_over: Area | None) -> Area:
-    """The area that a reference sweeps as its formula is copied down and to the right."""
+    """Return the area that a reference sweeps as its formula is copied down and to the right."""
     area = Area.named(spelt)
     if copied_over is None:
         return area

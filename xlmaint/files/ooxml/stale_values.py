@@ -1,4 +1,4 @@
-"""Charts and pivot tables keep copies of their cells, which must not outlive a change."""
+"""Drop or refresh the values that formulas, charts and pivot tables saved from changed cells."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _MOST_POINTS = 32_000
 
 
 class Changes:
-    """Cells that may have changed: for each column of each sheet, from its first to its last."""
+    """Changes are the cells that may have changed, as one span of rows for each sheet column."""
 
     def __init__(self) -> None:
         self._spans: dict[str, dict[int, tuple[int, int]]] = {}
@@ -29,12 +29,14 @@ class Changes:
         return sheet.casefold() in self._spans
 
     def add(self, sheet: str, area: Area) -> None:
+        """Record that an area of a sheet may have changed."""
         spans = self._spans.setdefault(sheet.casefold(), {})
         for column in range(area.left, area.right + 1):
             top, bottom = spans.get(column, (area.top, area.bottom))
             spans[column] = min(top, area.top), max(bottom, area.bottom)
 
-    def touch(self, references: Iterable[Reference]) -> bool:
+    def affect(self, references: Iterable[Reference]) -> bool:
+        """Tell whether any of the references reads a cell that may have changed."""
         return any(
             area.left <= column <= area.right and top <= area.bottom and area.top <= bottom
             for sheet, area in references
@@ -44,7 +46,7 @@ class Changes:
 
 @dataclass
 class _Calculation:
-    """One formula, or all that share one: what it reads, and the cells that it fills."""
+    """A calculation is a formula, or all that share one, with the cells it reads and fills."""
 
     sheet: SheetEntry
     reads: list[Reference]
@@ -54,7 +56,7 @@ class _Calculation:
 def forget_stale_values(
     workbook: Workbook, changes: Changes, needed_columns: Callable[[Sheet], set[int]]
 ) -> None:
-    """Add the dependent formulas to `changes`. Those in `needed_columns` keep their values."""
+    """Add dependent formulas to `changes`; drop their saved values outside `needed_columns`."""
     stale: dict[SheetEntry, list[Area]] = {}
     for calculation in _dependents(workbook, changes):
         stale.setdefault(calculation.sheet, []).extend(calculation.fills)
@@ -81,7 +83,7 @@ def _dependents(workbook: Workbook, changes: Changes) -> Iterator[_Calculation]:
     for sweep in count():
         unaffected = []
         for calculation in waiting:
-            if not changes.touch(calculation.reads):
+            if not changes.affect(calculation.reads):
                 unaffected.append(calculation)
                 continue
             yield calculation
@@ -95,7 +97,7 @@ def _dependents(workbook: Workbook, changes: Changes) -> Iterator[_Calculation]:
 
 
 def _may_depend(workbook: Workbook, sheet: SheetEntry, changes: Changes) -> bool:
-    """A quick look, which spares us from opening a long log that has no formulas."""
+    """Tell quickly whether a sheet may have formulas, to avoid opening a long log without any."""
     if sheet.part not in workbook.package:
         return False
     if sheet.name in changes:
@@ -121,26 +123,22 @@ def _calculations(workbook: Workbook, sheet: SheetEntry, resolver: Resolver) -> 
 
 def _forget(sheet: Sheet, number: int, columns: set[int]) -> None:
     row = sheet.row(number)
-    stale = {column: cell for column, cell in row.cells.items() if column in columns}
-    fresh = {column: _without_value(cell) for column, cell in stale.items()}
-    if fresh != stale:
-        row.cells.update(fresh)
+    stale = [n for n, cell in row.cells.items() if n in columns and SAVED_VALUE.search(cell)]
+    for column in stale:
+        without_value = SAVED_VALUE.sub(b"", row.cells[column])
+        row.cells[column] = with_attributes(without_value, t=None, vm=None)
+    if stale:
         sheet.store(number, row)
 
 
-def _without_value(cell: bytes) -> bytes:
-    if not SAVED_VALUE.search(cell):
-        return cell
-    return with_attributes(SAVED_VALUE.sub(b"", cell), t=None, vm=None)
-
-
 def refresh_caches(workbook: Workbook, changes: Changes) -> None:
+    """Refresh the charts that read changed cells, and have such pivot tables refresh on opening."""
     package, resolver, reader = workbook.package, Resolver(workbook), CellReader(workbook)
     for part in (chart for sheet in workbook.sheets for chart in workbook.charts(sheet)):
         chart = package.tree(part)
         for formula in list(chart.iter("{*}f")):
             references = list(resolver.references(formula.text or "", ""))
-            if changes.touch(references):
+            if changes.affect(references):
                 is_plain = (formula.text or "").rpartition("!")[2].startswith("$")
                 points = _points(workbook, reader, references) if is_plain else None
                 for cache in [e for e in formula.itersiblings() if name_of(e).endswith("Cache")]:
@@ -150,7 +148,7 @@ def refresh_caches(workbook: Workbook, changes: Changes) -> None:
         pivot = package.tree(part)
         for source in children(pivot, "cacheSource", "worksheetSource"):
             cells = source.get("name") or source.get("ref", "")
-            if changes.touch(resolver.references(cells, source.get("sheet", ""))):
+            if changes.affect(resolver.references(cells, source.get("sheet", ""))):
                 pivot.set("refreshOnLoad", "1")
         package.write_tree(part, pivot)
 
@@ -158,7 +156,7 @@ def refresh_caches(workbook: Workbook, changes: Changes) -> None:
 def _points(
     workbook: Workbook, reader: CellReader, references: list[Reference]
 ) -> list[Cell] | None:
-    """The values of one row or column; None if only a spreadsheet program can tell them."""
+    """Return the values of a row or column, or None if only a spreadsheet program can tell."""
     (name, area), *more = references
     entry = workbook.sheet(name)
     height, width = area.bottom - area.top + 1, area.right - area.left + 1

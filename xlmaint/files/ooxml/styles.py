@@ -1,4 +1,4 @@
-"""A workbook's styles. They are only ever added to, so every index in use stays true."""
+"""Read a workbook's styles, and add to them."""
 
 from copy import deepcopy
 from datetime import date, datetime
@@ -27,12 +27,14 @@ NO_STYLES = (
 )
 _ORDER = ["numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs", "cellStyles", "dxfs"]
 _FIRST_OWN_FORMAT = 164
-# Spelt in a way of their own, so that a cell which got its format from us can be told later.
+# These are spelt oddly, so that a cell which got its format from us can be told later.
 _DAY_FORMAT = 'yyyy"-"mm"-"dd'
 _MOMENT_FORMAT = 'yyyy"-"mm"-"dd hh:mm'
 
 
 class Styles:
+    """A workbook's styles are only ever added to, so every index in use stays true."""
+
     def __init__(self, xml: bytes) -> None:
         self._root = parse(xml)
         self._codes = {
@@ -42,14 +44,15 @@ class Styles:
         self._indexes: dict[str, dict[object, int]] = {}
         self._for_values: dict[tuple[int, type], int] = {}
         self.formats = [self._code(entry) for entry in self._entries("cellXfs")]
-        """The number format of each cell style."""
+        """This lists the number format of each cell style."""
         self.changed = False
 
     def format_of(self, style: int) -> str:
+        """Return a cell style's number format, or "" if it is not known."""
         return self.formats[style] if style < len(self.formats) else ""
 
     def suited(self, style: int, kind: type) -> int:
-        """This style, or its twin with a number format that shows a value of this kind truly."""
+        """Return this style, or a copy whose number format shows a value of this kind truly."""
         if (style, kind) not in self._for_values:
             code, suited = self.format_of(style), style
             if code in (_DAY_FORMAT, _MOMENT_FORMAT) or not shows_date(code):
@@ -62,7 +65,7 @@ class Styles:
         return self._for_values[style, kind]
 
     def adopt(self, source: "Styles", style: int) -> int:
-        """The index here of a cell style of another workbook."""
+        """Copy a cell style from another workbook, and return its index here."""
         entry = source._copy("cellXfs", style)
         for attribute, group in (("fontId", "fonts"), ("fillId", "fills"), ("borderId", "borders")):
             detail = source._copy(group, int(entry.get(attribute, 0)))
@@ -75,13 +78,14 @@ class Styles:
         return self._index("cellXfs", entry)
 
     def adopt_conditional(self, source: "Styles", style: int) -> int:
-        """The index here of a conditional style of another workbook."""
+        """Copy a conditional style from another workbook, and return its index here."""
         entry = source._copy("dxfs", style)
         for number_format in children(entry, "numFmt"):
             number_format.set("numFmtId", str(self._format_id(number_format.get("formatCode", ""))))
         return self._index("dxfs", entry)
 
     def to_bytes(self) -> bytes:
+        """Return the markup of the styles part."""
         return serialise(self._root)
 
     def _entries(self, group: str) -> list[Element]:
@@ -115,7 +119,7 @@ class Styles:
         return number
 
     def _index(self, group: str, entry: Element) -> int:
-        """Where this entry stands in its group, after adding it if it is new."""
+        """Return where an entry stands in its group, after adding it if it is new."""
         if STRICT in namespace_of(self._root):
             for side in entry.iter("{*}left", "{*}right"):
                 side.tag = "start" if name_of(side) == "left" else "end"

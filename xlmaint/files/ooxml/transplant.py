@@ -1,4 +1,4 @@
-"""Brings sheets over from our template into any workbook."""
+"""Copy sheets from our template into any workbook."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -48,13 +48,13 @@ _NOT_IN_STRICT = ("vmlDrawing", "comments")
 
 
 class Transplant:
-    """From `template` to `workbook`, adapting styles, strings, dates and namespaces on the way."""
+    """A transplant copies `template` to `workbook`, adapting styles, text, dates and namespaces."""
 
     def __init__(self, template: Workbook, workbook: Workbook) -> None:
         self.template = template
         self.workbook = workbook
         self.style = cache(lambda style: workbook.styles.adopt(template.styles, style))
-        """A cell style's index in the workbook, for its index in the template."""
+        """Return a cell style's index in the workbook, given its index in the template."""
         self._homes: dict[str, str] = {}
         self._days_later = (day_zero(template.date1904) - day_zero(workbook.date1904)).days
 
@@ -84,7 +84,7 @@ class Transplant:
         self.add(self._sheets_used(source))
 
     def cell(self, cell: re.Match[bytes]) -> bytes:
-        """A cell of the template, as the workbook must spell it."""
+        """Return the markup of a template's cell as the workbook must spell it."""
         xml, style = cell[0], style_of(cell[0])
         kind = attributes_of(cell[3]).get("t", "n")
         if kind == "s":
@@ -110,7 +110,7 @@ class Transplant:
         return f"{float(serial) + self._days_later:.15g}"
 
     def _formulas(self, source: SheetEntry) -> list[str]:
-        """Those in a sheet's cells, rules, links and charts, and in the names that they use."""
+        """Return the formulas in a sheet's cells, rules, links and charts, and in their names."""
         sheet = self.template.open_sheet(source)
         charts = map(self.template.package.tree, self.template.charts(source))
         texts = [formula.text for formula in formulas_in(sheet)]
@@ -132,14 +132,14 @@ class Transplant:
     def _sheets_used(self, source: SheetEntry) -> list[str]:
         return [name for formula in self._formulas(source) for name in sheets_named_in(formula)]
 
-    def _at_home(self, sheet: str, area: Area) -> Reference:
+    def _redirect(self, sheet: str, area: Area) -> Reference:
         return Reference(self._homes.get(sheet, sheet), area)
 
     def _fill(self, source: SheetEntry, entry: SheetEntry) -> None:
         code_name = self.workbook.open_sheet(entry).code_name
         self.workbook.close_sheet(entry)
         self.workbook.package.write(
-            entry.part, self.respelt(self.template.package.read(source.part))
+            entry.part, self._adapted_xml(self.template.package.read(source.part))
         )
         self._copy_links(source.part, entry.part)
         sheet = self.workbook.open_sheet(entry)
@@ -147,7 +147,7 @@ class Transplant:
         self.adapt_rules(sheet.root)
         for formula in sheet.root.iter("{*}formula", "{*}formula1", "{*}formula2"):
             if sheets_named_in(formula.text or "") & self._homes.keys():
-                formula.text = redirected(formula.text or "", self._at_home)
+                formula.text = redirected(formula.text or "", self._redirect)
         sheet.code_name = code_name  # The template's names a module of its own VBA project.
         for view in children(sheet.root, "sheetViews", "sheetView"):
             discard_attributes(view, "tabSelected")  # Or typing would go to two sheets at once.
@@ -155,7 +155,7 @@ class Transplant:
             discard(*children(sheet.root, "legacyDrawing"))
         if not has_our_macros(self.workbook):
             remove_buttons(self.workbook, entry)
-        self.copy_names(source, entry, self._at_home)
+        self.copy_names(source, entry, self._redirect)
 
     def _adapt_cells(self, sheet: Sheet) -> None:
         for span in children(sheet.root, "cols", "col"):
@@ -168,7 +168,7 @@ class Transplant:
                 sheet.store(number, row)
 
     def copy_names(self, source: SheetEntry, entry: SheetEntry, redirect: Redirect) -> None:
-        """All become names of the sheet itself, so none can clash with a planner's."""
+        """Copy the names `source` uses, local to the sheet so none clashes with a planner's."""
         taken = {name.get("name") for name in self.workbook.local_names(entry)}
         for name in self._names_used(source, self._formulas(source)):
             if name.get("name") not in taken:
@@ -182,26 +182,27 @@ class Transplant:
                 self.workbook.package.link(target, self._copied(link))
 
     def copy_linked(self, source: str, kind: str, target: str) -> Link:
+        """Copy the part of this kind that `source` links to, and return a link from `target`."""
         link = self._copied(self.template.package.links(source, kind)[0])
         return replace(link, id=self.workbook.package.link(target, replace(link, id="")))
 
     def _copied(self, link: Link) -> Link:
         """Copy the part that a link leads to, with all that it links to in turn."""
-        link = replace(link, type=self.respelt(link.type.encode()).decode())
+        link = replace(link, type=self._adapted_xml(link.type.encode()).decode())
         if link.external:
             return link
         data = self.template.package.read(link.target)
         if link.kind == "vmlDrawing":
             data = self._renumbered(data)
         elif link.target.endswith(".xml"):
-            data = self.respelt(data)
+            data = self._adapted_xml(data)
         content_type = self.template.package.content_type(link.target)
         part = self.workbook.package.add(link.target, data, content_type)
         self._copy_links(link.target, part)
         return replace(link, target=part)
 
     def free_shape_number(self) -> int:
-        """Each sheet numbers its comments and buttons within a block: where a free one begins."""
+        """Return where a free block of numbers begins, for one sheet's comments and buttons."""
         package = self.workbook.package
         others = (package.read(part) for part in package if part.lower().endswith(".vml"))
         taken = [int(number) for other in others for number in SHAPE_ID.findall(other)]
@@ -215,8 +216,8 @@ class Transplant:
 
         return _SHAPE_BLOCKS.sub(rb"\g<1>%d" % block, SHAPE_ID.sub(moved, vml))
 
-    def respelt(self, xml: bytes) -> bytes:
-        """Strict files have namespaces of their own, and write out the per cent sign."""
+    def _adapted_xml(self, xml: bytes) -> bytes:
+        """Adapt XML to a strict workbook, which has its own namespaces and writes the % sign."""
         if not self.workbook.strict:
             return xml
         xml = _WHOLE_PERCENT.sub(rb'\1%"', _NAMESPACE.sub(STRICT.encode() + rb"\1/", xml))

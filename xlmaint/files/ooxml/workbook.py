@@ -1,4 +1,4 @@
-"""The workbook part: its sheets, names and settings."""
+"""Read and change a workbook's sheets, names and settings."""
 
 import re
 from dataclasses import dataclass
@@ -38,7 +38,7 @@ CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.{}+x
 
 @dataclass(frozen=True)
 class SheetEntry:
-    """`kind` is "worksheet" for a sheet of cells; there are also chart, dialog and macro sheets."""
+    """An entry lists a sheet. `kind` is "worksheet" unless it is a chart, dialog or macro sheet."""
 
     name: str
     part: str
@@ -47,6 +47,7 @@ class SheetEntry:
 
 
 def main_part(package: Package) -> str:
+    """Return the name of a package's workbook part. Refuse a package that is no workbook."""
     parts = package.linked(ROOT, "officeDocument")
     if not parts or parts[0].lower().startswith(("word/", "ppt/", "visio/")):
         raise FileError(
@@ -57,7 +58,7 @@ def main_part(package: Package) -> str:
 
 
 class Workbook:
-    """An .xlsx or .xlsm file, open for reading and changing."""
+    """A workbook is an .xlsx or .xlsm file, open for reading and changing."""
 
     def __init__(self, source: bytes | Package) -> None:
         self.package = source if isinstance(source, Package) else Package(Archive(source))
@@ -70,6 +71,7 @@ class Workbook:
 
     @property
     def sheets(self) -> list[SheetEntry]:
+        """Return the sheets of every kind, in the order of their tabs."""
         links = {link.id: link for link in self.package.links(self.part)}
         entries = []
         for position, sheet in enumerate(children(self.root, "sheets", "sheet")):
@@ -81,21 +83,22 @@ class Workbook:
 
     @property
     def worksheets(self) -> list[SheetEntry]:
+        """Return the sheets that consist of cells."""
         return [sheet for sheet in self.sheets if sheet.kind == "worksheet"]
 
     def sheet(self, name: str) -> SheetEntry | None:
-        """The sheet of this name. As in Excel, case does not matter."""
+        """Return the sheet of this name, or None. As in Excel, case does not matter."""
         return next((s for s in self.sheets if s.name.casefold() == name.casefold()), None)
 
     def worksheet(self, name: str) -> SheetEntry:
-        """A sheet of cells that must be there."""
+        """Return the sheet of cells that has this name. Refuse a workbook that lacks it."""
         entry = self.sheet(name)
         if entry is None or entry.kind != "worksheet":
             raise FileError(f"There is no sheet of cells called {name}.", "Rename the other one.")
         return entry
 
     def add_sheet(self, name: str, state: str | None = None) -> SheetEntry:
-        """An empty sheet, at the end: names and views refer to the others by position."""
+        """Add an empty sheet at the end, since names and views refer to the others by position."""
         sheets = self.section("sheets")
         number = max((int(sheet.get("sheetId", 0)) for sheet in sheets), default=0) + 1
         link = self._attach(
@@ -123,7 +126,7 @@ class Workbook:
         return f'<worksheet {namespaces}><dimension ref="A1"/><sheetData/></worksheet>'.encode()
 
     def open_sheet(self, entry: SheetEntry) -> Sheet:
-        """The sheet as a thing to look into or change. Changes are stored by `to_bytes`."""
+        """Return a sheet's content, to look into or change. Changes are stored by `to_bytes`."""
         if entry.part not in self._open_sheets:
             self._open_sheets[entry.part] = Sheet(
                 entry.name, entry.part, self.package.read(entry.part)
@@ -131,30 +134,34 @@ class Workbook:
         return self._open_sheets[entry.part]
 
     def close_sheet(self, entry: SheetEntry) -> None:
-        """Store the changes so far, before the sheet's part is used directly."""
+        """Store a sheet's changes so far, before its part is used directly."""
         sheet = self._open_sheets.pop(entry.part, None)
         if sheet is not None and sheet.changed:
             self.package.write(entry.part, sheet.to_bytes())
 
     def charts(self, entry: SheetEntry) -> list[str]:
+        """Return the parts of the charts that are drawn on a sheet."""
         drawings = self.package.linked(entry.part, "drawing")
         return [chart for drawing in drawings for chart in self.package.linked(drawing, "chart")]
 
     @property
     def defined_names(self) -> list[Element]:
+        """Return the elements of all defined names, whatever their scope."""
         return list(children(self.root, "definedNames", "definedName"))
 
     def local_names(self, entry: SheetEntry) -> list[Element]:
+        """Return the elements of the defined names whose scope is this sheet."""
         return [n for n in self.defined_names if n.get("localSheetId") == str(entry.position)]
 
     @cached_property
     def shared_strings(self) -> list[bytes]:
-        """The markup inside each shared string."""
+        """Return the markup inside each shared string."""
         parts = self.package.linked(self.part, "sharedStrings")
         return _SHARED_STRING.findall(plain(self.package.read(parts[0]))) if parts else []
 
     @cached_property
     def styles(self) -> Styles:
+        """Return the workbook's styles, or default ones if it has none."""
         parts = self.package.linked(self.part, "styles")
         return Styles(
             self.package.read(parts[0]) if parts else NO_STYLES % namespace_of(self.root).encode()
@@ -162,28 +169,30 @@ class Workbook:
 
     @property
     def never_calculated(self) -> bool:
-        """Whether a library wrote the file. Those save 0 as the value of any formula."""
+        """Tell whether a library wrote the file. Those save 0 as the value of any formula."""
         settings = child(self.root, "calcPr")
         if settings is None:
             return False
         return is_on(settings.get("fullCalcOnLoad")) and settings.get("calcId") == _LIBRARY_CALC_ID
 
     def section(self, name: str) -> Element:
+        """Return the top-level element of this name, which is made if it is missing."""
         return ensure_child(self.root, name, _ORDER)
 
     def count_from_1904(self) -> None:
-        """Only for a workbook that holds no dates yet."""
+        """Switch to the 1904 date system. The workbook must hold no dates yet."""
         self.section("workbookPr").set("date1904", "1")
         self.date1904 = True
 
     def recalculate_on_opening(self) -> None:
+        """Ask the spreadsheet program to recalculate every formula when it opens the file."""
         settings = self.section("calcPr")
         if not is_on(settings.get("fullCalcOnLoad")):
             settings.set("fullCalcOnLoad", "1")
             discard_attributes(settings, "calcId")  # Or it might pass for `never_calculated`.
 
     def drop_calculation_chain(self) -> None:
-        """Excel rebuilds this list of formula cells, but repairs a file in which it is wrong."""
+        """Remove the list of formula cells: Excel rebuilds it, but calls a wrong one damage."""
         self.package.unlink_all(self.part, "calcChain")
 
     def _attach(self, kind: str, like: str, data: bytes) -> str:
@@ -193,6 +202,7 @@ class Workbook:
         return self.package.link(self.part, Link("", f"{self.link_namespace}/{kind}", part))
 
     def to_bytes(self) -> bytes:
+        """Return the whole file, with every change in it."""
         for entry in self.worksheets:
             self.close_sheet(entry)
         if self.styles.changed:
@@ -206,5 +216,5 @@ class Workbook:
 
 
 def link_id(element: Element) -> str:
-    """The element's r:id."""
+    """Return the id of the link that an element names in r:id, or "" if it names none."""
     return element.get(f"{{{_LINKS}}}id") or element.get(f"{{{_STRICT_LINKS}}}id") or ""

@@ -1,4 +1,4 @@
-"""Brings a workbook into the current template.
+"""Bring a workbook into the current template.
 
 The template comes to the workbook, not the other way round. The planner's own sheets, names,
 formulas and PivotTables are then never copied, so none of them can be lost or broken.
@@ -21,8 +21,8 @@ from xlmaint.files.ooxml.transplant import Transplant
 from xlmaint.files.ooxml.workbook import SheetEntry, Workbook
 from xlmaint.files.reading import Source
 from xlmaint.files.templates import template_bytes
-from xlmaint.files.upgrade.conversion import Moved, workbook_from
-from xlmaint.files.upgrade.input_sheets import dress_inputs, without_settings
+from xlmaint.files.upgrade.conversion import Converted, workbook_from
+from xlmaint.files.upgrade.input_sheets import format_inputs, without_settings
 from xlmaint.files.upgrade.result_sheets import COPY_BY_HAND, renew_result_sheet
 from xlmaint.files.writing import (
     fitted_to,
@@ -44,23 +44,23 @@ _MACROS = CellAddress("Macros")
 _MODULE = re.compile(r"(?m)^(?:Module|Class|BaseClass)=([^\r\n]+)")
 
 
-def upgraded(source: Source, target: Path) -> Moved:
-    """What `source`, read whole, becomes as a file of the name `target`."""
+def upgraded(source: Source, target: Path) -> Converted:
+    """Return what `source`, read whole, becomes in the current template as the file `target`."""
     check_format(source.book)
-    find_table(source.book, inputs.COMPONENTS)  # Refuses a file that is no site's at all.
+    find_table(source.book, inputs.COMPONENTS)  # This refuses a file that is no site's at all.
     macros = keeps_macros(target)
     if source.snapshot is None or not source.writable:
-        moved = workbook_from(source.book, template_bytes(None, macros))
-        notes = [*source.notes, *moved.notes, *_values_only(source)]
-        return Moved(fitted_to(target, moved.data), tuple(notes))
+        converted = workbook_from(source.book, template_bytes(None, macros))
+        notes = [*source.notes, *converted.notes, *_values_only(source)]
+        return Converted(fitted_to(target, converted.data), tuple(notes))
     with blamed_on(source.snapshot.path):
         workbook = Workbook(source.snapshot.data)
         notes = list(_renew(workbook, source.book, macros))
-        return Moved(fitted_to(target, workbook.to_bytes()), tuple(notes))
+        return Converted(fitted_to(target, workbook.to_bytes()), tuple(notes))
 
 
 def keepsake_path(path: Path) -> Path:
-    """A free name for the original. The usual backup would be replaced by the next plan."""
+    """Return a free name for the original, since the next plan would replace the usual backup."""
     labels = (f"before-upgrade{f'-{number}' if number > 1 else ''}" for number in count(1))
     names = (path.with_name(f"{path.stem}.{label}{path.suffix}") for label in labels)
     return next(name for name in names if not name.exists())
@@ -93,7 +93,7 @@ def _renew(workbook: Workbook, book: Book, macros: bool) -> Iterator[Problem]:
 
 
 def _renew_inputs(transplant: Transplant, book: Book) -> dict[str, str]:
-    """Also adds every missing sheet. Returns the workbook's name for each input sheet."""
+    """Format the input sheets, add every missing sheet, and return each input sheet's name."""
     workbook, tables = transplant.workbook, input_tables(book)
     homes = {each.name: next(iter(names_of(each, book)), each.name) for each in inputs.SHEETS}
     homes |= {table.sheet.name: table.grid.name for table in tables}
@@ -101,7 +101,7 @@ def _renew_inputs(transplant: Transplant, book: Book) -> dict[str, str]:
     for sheet in inputs.SHEETS:
         if (entry := workbook.sheet(sheet.name)) and is_empty(workbook, entry):
             transplant.replace(entry)
-    dress_inputs(transplant, tables, book)
+    format_inputs(transplant, tables, book)
     return homes
 
 
@@ -149,7 +149,7 @@ def _modules(project: bytes) -> list[str]:
 
 
 def _give_code_names(transplant: Transplant, homes: dict[str, str]) -> None:
-    """The template's VBA project has a module for each of its sheets, and for no other."""
+    """Give code names to the template's sheets only: its VBA project has modules for no other."""
     template, workbook = transplant.template, transplant.workbook
     code_names = {
         homes.get(sheet.name, sheet.name).casefold(): template.open_sheet(sheet).code_name

@@ -1,4 +1,4 @@
-"""Makes a workbook of ours from input that we cannot write to: CSV, .xls, .xlsb or .ods."""
+"""Make a workbook of ours from input that we cannot write to: CSV, .xls, .xlsb or .ods."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -7,7 +7,7 @@ from itertools import chain, count, groupby
 
 from xlmaint.files.ooxml.transplant import Transplant
 from xlmaint.files.ooxml.workbook import Workbook
-from xlmaint.files.upgrade.input_sheets import dress_inputs, without_settings
+from xlmaint.files.upgrade.input_sheets import format_inputs, without_settings
 from xlmaint.files.upgrade.result_sheets import reserved_cells
 from xlmaint.files.writing import input_tables, put_blocks
 from xlmaint.problems import CellAddress, Problem
@@ -20,35 +20,35 @@ from xlmaint.tables.read.settings import SETTING_NAMES, SettingsSheet
 from xlmaint.tables.read.table import Table
 from xlmaint.tables.schema import inputs, layout
 
-# Neither 007, 1.10 nor a German 1.234, and no more digits than a cell keeps.
+# This matches neither 007, 1.10 nor a German 1.234, and no more digits than a cell keeps.
 _SURELY_A_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,9})(\.([0-9]?[1-9]|[0-9]{3,4}[1-9]))?")
 _NOT_IN_A_NAME = re.compile(r"[\\/?*\[\]:\x00-\x1f]|^'|'$")
 _NAME_LENGTH = 31
 
-_Run = tuple[Table, Sequence[int], int, Source]
-"""Cells of one kind: their table, rows and column, and themselves."""
+_ColumnPart = tuple[Table, Sequence[int], int, Source]
+"""A column part is cells of one kind: their table, rows and column, and the cells themselves."""
 
 
 @dataclass(frozen=True)
-class Moved:
-    """A workbook's bytes, and notes on whatever did not come into it as it was."""
+class Converted:
+    """A converted workbook has its bytes, and notes on whatever did not come into it as it was."""
 
     data: bytes
     notes: tuple[Problem, ...] = ()
 
 
-def workbook_from(book: Book, template: bytes) -> Moved:
-    """The blank `template` with all of `book` in it. Each cell keeps its address."""
+def workbook_from(book: Book, template: bytes) -> Converted:
+    """Return the blank `template` with all of `book` in it. Each cell keeps its address."""
     workbook = without_settings(template)
     if any(grid.date1904 for grid in book.values()):
         workbook.count_from_1904()  # A date may have come as a bare number.
     transplant = Transplant(without_settings(template), workbook)
     tables = input_tables(book)
-    typed = typed_rows(book, tables)
+    typed = _typed_rows(book, tables)
     blocks = [_block(table.sheet.name, typed[table.grid.name]) for table in tables]
     for table in tables:
         workbook.empty(workbook.worksheet(table.sheet.name))
-    dress_inputs(transplant, map(_under_our_name, tables), book)
+    format_inputs(transplant, map(_under_our_name, tables), book)
     notes = []
     for grid in (grid for grid in book.values() if grid.name not in typed and grid.rows):
         if layout.is_ours(grid) and workbook.sheet(grid.name):
@@ -61,19 +61,19 @@ def workbook_from(book: Book, template: bytes) -> Moved:
             cause = f'This sheet is now called "{name}".'
             notes.append(Problem(CellAddress(grid.name), cause, severity="note"))
     put_blocks(workbook, blocks)
-    return Moved(workbook.to_bytes(), tuple(notes))
+    return Converted(workbook.to_bytes(), tuple(notes))
 
 
-def typed_rows(book: Book, tables: list[Table]) -> dict[str, list[list[Cell]]]:
-    """The rows of each table's grid, by the grid's name."""
+def _typed_rows(book: Book, tables: list[Table]) -> dict[str, list[list[Cell]]]:
+    """Return each table's rows by its grid's name, with text read as numbers and dates."""
     rows = {table.grid.name: _with_own_numbers(table) for table in tables}
     reader = ColumnReader(tables=tables)
     SettingsSheet(book, reader, (), {})
-    runs = [run for table in tables for run in _runs(book, table)]
-    results = [_values(reader, source) for *_, source in runs]
-    left = (source for (*_, source), values in zip(runs, results, strict=True) if values is None)
+    parts = [part for table in tables for part in _column_parts(book, table)]
+    results = [_values(reader, source) for *_, source in parts]
+    left = (source for (*_, source), values in zip(parts, results, strict=True) if values is None)
     marks_needed = any(_is_ambiguous(cell) for source in left for cell in source.cells)
-    for (table, numbers, column, source), values in zip(runs, results, strict=True):
+    for (table, numbers, column, source), values in zip(parts, results, strict=True):
         for number, cell, value in zip(numbers, source.cells, values or (), strict=False):
             is_proof = marks_needed and isinstance(value, float) and not shown(cell).isdigit()
             if isinstance(cell, str) and value is not None and not is_proof:
@@ -81,7 +81,7 @@ def typed_rows(book: Book, tables: list[Table]) -> dict[str, list[list[Cell]]]:
     return rows
 
 
-def _runs(book: Book, table: Table) -> Iterator[_Run]:
+def _column_parts(book: Book, table: Table) -> Iterator[_ColumnPart]:
     if table.sheet is inputs.SETTINGS and {"setting", "value"} <= table.cells.keys():
         for row, name, value in zip(
             table.rows, table.cells["setting"], table.cells["value"], strict=True
@@ -102,7 +102,7 @@ def _runs(book: Book, table: Table) -> Iterator[_Run]:
 
 
 def _values(reader: ColumnReader, source: Source) -> list[Cell] | None:
-    """None unless every cell is read without a unit of its own, a fault or a note."""
+    """Return the cells' values, or None if any has a unit of its own, a fault or a note."""
     reader.problems.clear()
     # A unit in the header stays there, so it must not be applied to the numbers as well.
     parsed = reader.read(replace(source, header=None) if source.column.kind == "number" else source)
@@ -116,7 +116,7 @@ def _is_ambiguous(cell: Cell) -> bool:
 
 
 def _with_own_numbers(table: Table) -> list[list[Cell]]:
-    """In a CSV, a column of the planner's own holds numbers if each of its cells surely is one."""
+    """Return the rows, with a planner's own CSV column as numbers if each cell surely is one."""
     rows = [list(row) for row in table.grid.rows]
     if not all(isinstance(cell, str | None) for row in rows for cell in row):
         return rows
@@ -138,7 +138,7 @@ def _block(name: str, rows: Sequence[Sequence[Cell]]) -> Block:
 
 
 def _result_blocks(template: Workbook, grid: Grid) -> Iterator[Block]:
-    """The values of a result sheet, in strips that pass around the template's own cells."""
+    """Yield the values of a result sheet, in strips that pass around the template's own cells."""
     reserved = reserved_cells(template, grid.name)
     for column in range(max(map(len, grid.rows))):
         free = [(row, column) not in reserved for row in range(len(grid.rows))]

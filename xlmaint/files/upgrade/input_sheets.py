@@ -1,4 +1,4 @@
-"""Lays the template's columns, formats, help and validation over a planner's input sheet.
+"""Lay the template's columns, formats, help and validation over a planner's input sheet.
 
 No cell moves and no value changes, so whatever refers to the sheet stays true.
 """
@@ -28,8 +28,8 @@ from xlmaint.tables.schema import inputs
 _PAGE = ("printOptions", "pageMargins", "pageSetup", "headerFooter")
 
 
-class Placement:
-    """The planner's row and column for each of the template's. Later rows run on from `rest`."""
+class _Placement:
+    """A placement maps the template's rows and columns to the planner's. Later rows run on."""
 
     def __init__(self, table: Table, template: Grid, book: Book) -> None:
         """Place the columns and settings that the planner lacks after the last that is in use."""
@@ -46,7 +46,7 @@ class Placement:
         return min(self.rows.get(row, self._rest + row - len(self.rows)), SHEET_ROWS - 1)
 
     def area(self, area: Area) -> Area | None:
-        """None if its columns have no place."""
+        """Return the planner's area for one of the template's, or None if no column has a place."""
         columns = [self.columns[n] for n in range(area.left, area.right + 1) if n in self.columns]
         if not columns:
             return None
@@ -86,16 +86,16 @@ def _setting_rows(table: Table, template: Grid) -> dict[int, int]:
     }
 
 
-def dress_inputs(transplant: Transplant, tables: Iterable[Table], book: Book) -> None:
-    """Dress the sheet of each table that was found in `book`."""
+def format_inputs(transplant: Transplant, tables: Iterable[Table], book: Book) -> None:
+    """Lay the template's format over the sheet of each table that was found in `book`."""
     blank = read_xlsx(transplant.template, sheets_needed)
-    placements = {t.sheet.name: Placement(t, blank[t.sheet.name], book) for t in tables}
+    placements = {t.sheet.name: _Placement(t, blank[t.sheet.name], book) for t in tables}
     for name in placements:
-        _Dresser(transplant, placements, name).dress()
+        _InputFormatter(transplant, placements, name).apply()
 
 
 def without_settings(template: bytes) -> Workbook:
-    """A template suggests a policy and a horizon, which would change the plan of existing input."""
+    """Open a template, less the policy and horizon it suggests, which would change the plan."""
     workbook = Workbook(template)
     entry = workbook.worksheet(inputs.SETTINGS.name)
     value = [column.field for column in inputs.SETTINGS.columns].index("value")
@@ -104,11 +104,11 @@ def without_settings(template: bytes) -> Workbook:
     return workbook
 
 
-class _Dresser:
-    """`placements` go by the name of the template's sheet."""
+class _InputFormatter:
+    """A formatter formats one input sheet. `placements` go by the template's sheet names."""
 
     def __init__(
-        self, transplant: Transplant, placements: Mapping[str, Placement], name: str
+        self, transplant: Transplant, placements: Mapping[str, _Placement], name: str
     ) -> None:
         self._transplant, self._placements = transplant, placements
         self._placement = placements[name]
@@ -117,9 +117,9 @@ class _Dresser:
         self._home = transplant.workbook.worksheet(self._placement.table.grid.name)
         self._sheet = transplant.workbook.open_sheet(self._home)
 
-    def dress(self) -> None:
-        self._dress_columns()
-        self._dress_cells()
+    def apply(self) -> None:
+        self._format_columns()
+        self._format_cells()
         rules = deepcopy(self._source.root)
         self._transplant.adapt_rules(rules)
         for validation in children(rules, "dataValidations", "dataValidation"):
@@ -131,8 +131,8 @@ class _Dresser:
         self._set_up_page()
         self._transplant.copy_names(self._entry, self._home, self._redirect)
 
-    def _dress_columns(self) -> None:
-        """A width or format that the planner chose stays."""
+    def _format_columns(self) -> None:
+        """Give columns the template's width and format, unless the planner chose their own."""
         theirs, own = _column_settings(self._source), _column_settings(self._sheet)
         for index, column in self._placement.columns.items():
             chosen = {name: value for name, value in own.get(column, {}).items() if value != "0"}
@@ -143,15 +143,15 @@ class _Dresser:
             own[column] = settings | {"style": str(style)} | chosen
         _store_column_settings(self._sheet, own)
 
-    def _dress_cells(self) -> None:
-        """Headers, and the names and help of settings."""
+    def _format_cells(self) -> None:
+        """Write and format the headers, and the names and help of settings."""
         is_settings = self._placement.table.sheet is inputs.SETTINGS
         value_column = self._placement.table.columns.get("value") if is_settings else None
         for row, column, cell in self._source.cells(WHOLE_SHEET):
             if row in self._placement.rows and column in self._placement.columns:
                 place = self._placement.rows[row], self._placement.columns[column]
                 fresh = with_attributes(self._transplant.cell(cell), r=cell_name(*place))
-                self._dress_cell(*place, fresh, is_value=row > 0 and place[1] == value_column)
+                self._format_cell(*place, fresh, is_value=row > 0 and place[1] == value_column)
         for row, place_of_row in self._placement.rows.items():
             height = self._source.row(row).attributes.get("ht")
             target = self._sheet.row(place_of_row)
@@ -159,7 +159,7 @@ class _Dresser:
                 target.attributes |= {"ht": height, "customHeight": "1"}
                 self._sheet.store(place_of_row, target)
 
-    def _dress_cell(self, row: int, column: int, fresh: bytes, is_value: bool) -> None:
+    def _format_cell(self, row: int, column: int, fresh: bytes, is_value: bool) -> None:
         old = CELL.match(self._sheet.row(row).cells.get(column, b""))
         if old and (old[4] or old[5]):
             if is_value:
@@ -171,7 +171,7 @@ class _Dresser:
         self._sheet.include(Area(row, column, row, column))
 
     def _add_validation(self, validation: Element) -> None:
-        """It takes the place of an older one of ours, but yields to one of the planner's."""
+        """Add a validation. It replaces an older one of ours, but yields to the planner's."""
         areas = self._relocate(validation)
         existing = list(children(self._sheet.root, "dataValidations", "dataValidation"))
         rivals = [old for old in existing if any(a.meets(b) for a in areas for b in _areas(old))]
@@ -195,7 +195,7 @@ class _Dresser:
             discard(first)
 
     def _relocate(self, rule: Element) -> list[Area]:
-        """Point a rule, and its formulas, at the planner's cells. Returns those that it governs."""
+        """Point a rule and its formulas at the planner's cells, and return the areas it governs."""
         areas = list(filter(None, map(self._placement.area, _areas(rule))))
         rule.set("sqref", " ".join(map(str, areas)))
         for formula in rule.iter("{*}formula", "{*}formula1", "{*}formula2"):
@@ -218,7 +218,7 @@ class _Dresser:
             view[:] = [add_child(view, "pane", frozen | {"activePane": "bottomLeft"})]
 
     def _set_up_page(self) -> None:
-        """The tab's colour and the printing, for a sheet that has no such settings of its own."""
+        """Copy the tab's colour and the print settings to a sheet that has none of its own."""
         if child(self._sheet.root, "pageSetup") is not None:
             return
         for name in ("sheetPr", *_PAGE):

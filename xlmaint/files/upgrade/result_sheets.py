@@ -1,4 +1,4 @@
-"""Replaces a result sheet by the template's, and carries over what was in it."""
+"""Replace a result sheet by the template's, and carry over what was in it."""
 
 from collections.abc import Collection, Iterator
 from itertools import product
@@ -6,7 +6,7 @@ from itertools import product
 from xlmaint.files.areas import WHOLE_SHEET, Area
 from xlmaint.files.faults import refusal
 from xlmaint.files.number_formats import shows_date
-from xlmaint.files.ooxml.cell_formulas import formulas_in, spelt_out
+from xlmaint.files.ooxml.cell_formulas import formulas_in, unshared
 from xlmaint.files.ooxml.markup import children
 from xlmaint.files.ooxml.transplant import Transplant
 from xlmaint.files.ooxml.workbook import SheetEntry, Workbook
@@ -25,7 +25,7 @@ _TITLE = (0, 1)
 def renew_result_sheet(
     transplant: Transplant, entry: SheetEntry, values: Grid, stock_texts: Collection[object]
 ) -> Iterator[Problem]:
-    """Yields a note for what stays behind. `stock_texts` are those that Start has anyway."""
+    """Renew a sheet, and yield a note on what stays behind, other than Start's `stock_texts`."""
     workbook = transplant.workbook
     if any(workbook.package.links(entry.part, kind) for kind in ("table", "pivotTable")):
         raise refusal(
@@ -33,9 +33,9 @@ def renew_result_sheet(
             "This sheet would be replaced, and it holds an Excel table or a PivotTable of yours.",
             "Move a PivotTable to a sheet of your own. For a table, choose Convert to Range.",
         )
-    old, had = workbook.open_sheet(entry), _ornaments(workbook, entry)
+    old, had = workbook.open_sheet(entry), _count_extras(workbook, entry)
     transplant.replace(entry)
-    new, has = workbook.open_sheet(entry), _ornaments(workbook, entry)
+    new, has = workbook.open_sheet(entry), _count_extras(workbook, entry)
     fixed = reserved_cells(transplant.template, entry.name)
     left_out = []
     for place, cell in _filled_cells(old).items():
@@ -65,7 +65,7 @@ def reserved_cells(template: Workbook, name: str) -> set[Place]:
 
 
 def _filled_cells(sheet: Sheet) -> dict[Place, bytes]:
-    """Each with a formula of its own, if any: the cell whose formula it shared may not come."""
+    """Return the filled cells, with formulas unshared: the cell they shared with may not come."""
     cells = {
         (row, column): cell[0]
         for row, column, cell in sheet.cells(WHOLE_SHEET)
@@ -73,11 +73,11 @@ def _filled_cells(sheet: Sheet) -> dict[Place, bytes]:
     }
     shared = [formula for formula in formulas_in(sheet) if formula.group is not None]
     firsts = {formula.group: formula for formula in shared if formula.text}
-    return cells | {(f.row, f.column): spelt_out(f, firsts[f.group]) for f in shared}
+    return cells | {(f.row, f.column): unshared(f, firsts[f.group]) for f in shared}
 
 
 def _carry(workbook: Workbook, sheet: Sheet, place: Place, cell: bytes) -> None:
-    """A cell in the template's columns takes their look, if that shows its value truly."""
+    """Put an old cell on the new sheet, in the template's style if that shows its value truly."""
     row = sheet.row(place[0])
     there = row.cells.get(place[1])
     style = style_of(there) if there else sheet.inherited_style(row, place[1])
@@ -87,7 +87,7 @@ def _carry(workbook: Workbook, sheet: Sheet, place: Place, cell: bytes) -> None:
     sheet.include(Area(*place, *place))
 
 
-def _ornaments(workbook: Workbook, entry: SheetEntry) -> dict[str, int]:
+def _count_extras(workbook: Workbook, entry: SheetEntry) -> dict[str, int]:
     package, root = workbook.package, workbook.open_sheet(entry).root
     drawings = list(map(package.tree, package.linked(entry.part, "drawing")))
     comments = list(map(package.tree, package.linked(entry.part, "comments")))
