@@ -12,13 +12,13 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from benchmarks.measuring import wall_seconds
 from xlmaint.excel.computer import Computer
 from xlmaint.excel.installation import install_steps, uninstall_steps
 from xlmaint.files.templates import template_bytes
@@ -29,12 +29,6 @@ FORMULAS = (
     "=MAINT_COST(Components.A:Z;100)",
     "=MAINT_SCHEDULE(Components.A:Z;100;DATE(2027;1;4);Usage.A:H;Opportunities.A:H)",
 )
-
-
-def seconds(job: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    job()
-    return time.perf_counter() - start
 
 
 def enter(book: Any, formula: str) -> None:
@@ -49,9 +43,9 @@ def measure(book: Any) -> None:
     book.add_sheet("Scratch")
     start = partial(subprocess.run, [sys.executable, "-c", "import scipy.optimize"], check=True)
     formulas = [partial(enter, book, formula) for formula in FORMULAS]
-    first = seconds(formulas[0])
+    first = wall_seconds(formulas[0])
     jobs: list[Callable[[], object]] = [start, *formulas]
-    rounds = [list(map(seconds, jobs)) for _ in range(ROUNDS)]
+    rounds = [list(map(wall_seconds, jobs)) for _ in range(ROUNDS)]
     starting, *warm = map(statistics.median, zip(*rounds, strict=True))
     print(f"{starting * 1000:7.0f} ms        start Python and import scipy.optimize")
     print(f"{first * 1000:7.0f} ms        the first formula")

@@ -15,9 +15,9 @@ import numpy as np
 
 from benchmarks.measuring import least_seconds, peak_megabytes
 from xlmaint.planning.long_term.baselines import baselines, cost_curve
-from xlmaint.planning.long_term.minima import Candidates
 from xlmaint.planning.long_term.optimum import optimal_plan
-from xlmaint.planning.models import MinimalRepair, build_model
+from xlmaint.planning.models import build_model
+from xlmaint.planning.models.minimal_repair import MinimalRepair
 from xlmaint.planning.system import System
 
 SIZES = (1_000, 10_000)
@@ -94,9 +94,8 @@ def with_comparisons(plant: Plant) -> str:
     plan = optimal_plan(large)
 
     def compare() -> None:
-        candidates = Candidates.of(large)
-        baselines(candidates)
-        cost_curve(candidates, plan.base_interval or 1.0)
+        baselines(plan)
+        cost_curve(plan.candidates, plan.base_interval or 1.0)
 
     seconds = least_seconds(lambda: optimal_plan(small), lambda: optimal_plan(large), compare)
     memory = max(peak_megabytes(lambda: optimal_plan(large)), peak_megabytes(compare))

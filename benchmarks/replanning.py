@@ -16,7 +16,7 @@ from benchmarks.measuring import cpu_seconds, least_seconds, peak_megabytes
 from xlmaint import Component, Override, replan
 from xlmaint.planning.arrays import Floats
 from xlmaint.planning.long_term.optimum import optimal_plan
-from xlmaint.planning.models import MinimalRepair
+from xlmaint.planning.models.minimal_repair import MinimalRepair
 from xlmaint.planning.policies.paper.grouping import group
 from xlmaint.planning.policies.paper.groups import Conditions
 from xlmaint.planning.policies.paper.paper_policy import PaperPolicy

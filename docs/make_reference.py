@@ -1,14 +1,17 @@
-"""Writes reference.md from the declarations that the product itself uses."""
+"""Write reference.md from the declarations that the product itself uses."""
 
 import argparse
 import inspect
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import xlmaint
+from xlmaint import api
 from xlmaint.cli import build_parser
 from xlmaint.cli.json_output import KEYS
 from xlmaint.excel.formulas import FORMULAS
+from xlmaint.results import fits, plans, schedules, simulations
 from xlmaint.tables.schema import inputs
 from xlmaint.tables.schema.declarations import Column
 
@@ -92,10 +95,37 @@ def _json() -> Iterator[str]:
 
 def _python() -> Iterator[str]:
     yield "## Python"
+    yield " ".join((api.__doc__ or "").split("\n\n")[1].split())
     for name in xlmaint.__all__:
         value = getattr(xlmaint, name)
-        summary = (inspect.getdoc(value) or "").replace("\n", " ").replace("  ", " ")
-        yield f"`xlmaint.{name}{_parameters(value)}`\\\n{summary}"
+        yield from (f"### {name}", f"`xlmaint.{name}{_parameters(value)}`", *_explained(value))
+    yield "### The parts of a result"
+    for part in result_parts():
+        yield from (f"#### {part.__name__}", *_explained(part))
+
+
+def result_parts() -> list[type]:
+    """Return the classes that a caller meets only inside a result."""
+    modules = (plans, schedules, fits, simulations)
+    return [
+        each
+        for module in modules
+        for name, each in vars(module).items()
+        if isinstance(each, type) and each.__module__ == module.__name__
+        if name not in xlmaint.__all__
+    ]
+
+
+def _explained(value: object) -> Iterator[str]:
+    """Turn a docstring's paragraphs into prose, a list of parameters, and an example."""
+    for paragraph in (inspect.getdoc(value) or "").split("\n\n"):
+        if paragraph.startswith(">>>"):
+            yield f"```pycon\n{paragraph}\n```"
+        elif paragraph.startswith(("Args:", "Attributes:")):
+            entries = re.findall(r"^    (\w[\w, ]*): (.*(?:\n {8}.*)*)", paragraph, re.MULTILINE)
+            yield "\n".join(f"- `{names}`: {' '.join(text.split())}" for names, text in entries)
+        else:
+            yield " ".join(paragraph.split())
 
 
 def _parameters(value: type) -> str:

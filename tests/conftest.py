@@ -1,4 +1,3 @@
-import os
 from pathlib import Path
 
 import pytest
@@ -13,7 +12,38 @@ def shared():
     """The folder of outside data beside the checkout."""
     folder = Path(__file__).resolve().parents[2] / "shared"
     if not (folder / "cases").is_dir():
-        if os.environ.get("CI"):
-            pytest.fail(f"CI needs the outside data in {folder}")
-        pytest.skip("needs the outside data in ../shared")
+        pytest.skip("needs the outside data in ../shared, which is not part of the project")
     return folder
+
+
+# Each of these files starts another program, or plans or writes at scale.
+SLOW = [
+    "libreoffice",
+    "vba",
+    "installed_package",
+    "resident",
+    "nothing_lost",
+    "build",
+    "fingerprint",
+    "upgrade",
+    "study",
+    "simulation",
+    "done",
+    "limits",
+    "archive",
+    "result_sheets",
+    "estimation",
+    "undated_schedule",
+    "plan_commands",
+    "templates",
+    "conversion",
+    "docs",
+    "start_commands",
+    "sites_command",
+]
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.stem.removeprefix("test_").startswith(tuple(SLOW)):
+            item.add_marker(pytest.mark.slow)

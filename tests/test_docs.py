@@ -12,7 +12,7 @@ from xlmaint.cli import build_parser, main
 from xlmaint.files.templates import template_bytes
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 # These change the computer or take minutes. Other tests run them; here they must only parse.
 NOT_RUN = ("install", "uninstall", "doctor", "study")
 

@@ -1,5 +1,5 @@
-from xlmaint.problems import Place, Problem
-from xlmaint.wording import Speller, condense, listed, quote
+from xlmaint.problems import Place, Problem, condense
+from xlmaint.wording import Speller, listed, quote
 
 
 def test_the_nearest_name_is_found_among_thousands():

@@ -78,21 +78,21 @@ def _schedule(page: Page, hidden: Page) -> None:
     _fixed(page, layout.SCHEDULE_FIGURES, draw_figures)
     overdue = body(layout.SCHEDULE_FIGURES, layout.OVERDUE)
     page.highlight(overdue, f"={address(*overdue[:2])}>0", _ALERT)
-    heading, activity = _is_heading(table), f"=ISNUMBER($A{table.top + 2})"
+    heading, visit = _is_heading(table), f"=ISNUMBER($A{table.top + 2})"
     late = f'=LEFT({_first_cell(table, "Status")},{len(layout.OVERDUE)})="{layout.OVERDUE}"'
-    quiet: tuple[str, Look] = (activity, {"font_color": styles.SLATE})
-    for_activities: dict[str, tuple[str, Look]] = {
+    quiet: tuple[str, Look] = (visit, {"font_color": styles.SLATE})
+    for_visits: dict[str, tuple[str, Look]] = {
         "Date": quiet,
         "System": quiet,
-        "Done on": (activity, {"bg_color": styles.PALE_YELLOW}),
+        "Done on": (visit, {"bg_color": styles.PALE_YELLOW}),
         "Due": (late, _ALERT),
         "Status": (late, _ALERT),
     }
     for column in table.columns:
         shade = _SHADED | ({"bg_color": styles.PALE_AMBER} if column.style == "entry" else {})
         page.highlight(body(table, column.header), heading, shade)
-        if column.header in for_activities:
-            page.highlight(body(table, column.header), *for_activities[column.header])
+        if column.header in for_visits:
+            page.highlight(body(table, column.header), *for_visits[column.header])
 
 
 def _timeline(page: Page, hidden: Page) -> None:

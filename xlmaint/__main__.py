@@ -1,3 +1,5 @@
+"""Run the command as `python -m xlmaint`."""
+
 import sys
 
 from xlmaint.cli import main

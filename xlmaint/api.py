@@ -1,8 +1,13 @@
-"""The Python functions. They take plain values, and raise InputError with every problem at once."""
+"""Offer the Python functions, which take plain values and raise InputError with every problem.
+
+The examples plan a `pump` of scale 10 and shape 2, whose visits and repairs each cost 100. It was
+last maintained five weeks before `today`, which is 4 January 2027.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 from xlmaint.records import (
     Component,
@@ -18,11 +23,12 @@ from xlmaint.records import (
     Visit,
 )
 from xlmaint.results.fits import Fits
-from xlmaint.results.schedules import Plan, Schedule
+from xlmaint.results.plans import Plan
+from xlmaint.results.schedules import Schedule, visits_of
 from xlmaint.results.simulations import Simulation
+from xlmaint.site.checks import check_site
 
 SetupCost = float | Mapping[str, float]
-"""One for all systems, or one for each system by name."""
 
 
 def solve(
@@ -34,11 +40,25 @@ def solve(
     usage: Iterable[Usage] = (),
     today: date | None = None,
 ) -> Plan:
-    """The optimal long-term plan. The logs are needed only to fit a blank scale or shape."""
+    """Find the optimal long-term plan: how often to hold an occasion, and what to do at each.
+
+    Args:
+        components: Each `Component` that is maintained.
+        setup_cost: The money that one occasion costs, or that for each system by name.
+        time_unit: The unit of scales and intervals: "hour", "day", "week", "month" or "year".
+        history: Each `Event`, to fit a blank scale or shape and to leave out what is retired.
+        usage: Each row of `Usage`, to fit a blank scale or shape.
+        today: The date up to which those two count. None is the computer's date.
+
+    >>> fan = Component("Fan", scale=40, shape=2, preventive_cost=100, repair_cost=100)
+    >>> [each.multiple for each in xlmaint.solve([pump, fan], 300).systems[0].components]
+    [1, 2]
+    """
     from xlmaint.site.solving import solve_site
 
     settings = Settings(time_unit=time_unit, today=today)
-    return solve_site(_site(components, setup_cost, settings, usage, history))
+    site = _site(components, setup_cost, settings, usage=usage, history=history)
+    return solve_site(check_site(site, "solve"))
 
 
 def replan(
@@ -60,7 +80,30 @@ def replan(
     frozen_days: float = 0,
     last_schedule: Schedule | None = None,
 ) -> Schedule:
-    """The dated schedule. The options are the workbook's settings; Monday is working day 0."""
+    """Make the schedule: the dates that suit the real use, the opportunities and the rules.
+
+    Args:
+        components: Each `Component` that is maintained.
+        setup_cost: The money that one occasion costs, or that for each system by name.
+        today: The date to plan from. None is the computer's date.
+        usage: Each row of `Usage`. Without any, use is normal.
+        history: Each `Event`: the visits that were made, failures and retirements.
+        opportunities: Each `Opportunity` that lies ahead.
+        overrides: Each `Override` that the schedule must keep.
+        time_unit: The unit of scales and intervals: "hour", "day", "week", "month" or "year".
+        plan_ahead: How far the schedule runs, in time units. None gives just the next visits.
+        policy: The name of the way in which dates are chosen, as in the setting Policy.
+        shift: Whether later visits stay put when one moves ("short-term") or follow ("long-term").
+        use_window: The days of the newest readings from which use is forecast.
+        working_days: The days of the week with work, from 0 for Monday. None is any time.
+        crew_hours: The hours of labour that one occasion has. None is no limit.
+        frozen_days: Occasions of `last_schedule` at most this many days away stay as they are.
+        last_schedule: The `Schedule` that this one replaces.
+
+    >>> schedule = xlmaint.replan([pump], 300, today, plan_ahead=52, working_days=[2])
+    >>> [f"{each.date:%a %d %b}" for each in schedule.systems[0].occasions]
+    ['Wed 21 Apr', 'Wed 08 Sep']
+    """
     from xlmaint.site.replanning import replan_site
 
     settings = Settings(
@@ -74,18 +117,11 @@ def replan(
         crew_hours=crew_hours,
         frozen_days=frozen_days,
     )
-    site = replace(
-        _site(components, setup_cost, settings, usage, history),
-        opportunities=list(opportunities),
-        overrides=list(overrides),
-        last_schedule=[
-            Visit(occasion.date, activity.component, activity.due_date)
-            for system in (last_schedule.systems if last_schedule else ())
-            for occasion in system.occasions
-            for activity in occasion.activities
-        ],
-    )
-    return replan_site(site)
+    ahead = {"opportunities": opportunities, "overrides": overrides}
+    site = _site(components, setup_cost, settings, usage=usage, history=history, **ahead)
+    planned = visits_of(last_schedule) if last_schedule else []
+    visits = [Visit(occasion.date, each.component, each.due_date) for _, occasion, each in planned]
+    return replan_site(check_site(site, "replan"), visits)
 
 
 def fit(
@@ -96,11 +132,24 @@ def fit(
     usage: Iterable[Usage] = (),
     time_unit: TimeUnit = "week",
 ) -> Fits:
-    """Scale and shape for each type of component, by maximum likelihood."""
+    """Fit the scale and shape of each type of component, by maximum likelihood.
+
+    Args:
+        components: Each `Component`. Those of one `type` and model are fitted together.
+        history: Each `Event`: the visits that were made, failures and retirements.
+        today: The date up to which the components were watched. None is the computer's date.
+        usage: Each row of `Usage`, so that ages follow the use and not the calendar.
+        time_unit: The unit of the scales: "hour", "day", "week", "month" or "year".
+
+    >>> failures = [Event(date(2026, 12, day), "Pump", "failure") for day in (21, 28, 31)]
+    >>> round(xlmaint.fit([pump], failures, today).fits[0].shape, 2)
+    3.51
+    """
     from xlmaint.site.fitting import fit_site
 
     settings = Settings(time_unit=time_unit, today=today)
-    return fit_site(_site(components, None, settings, usage, history))
+    site = _site(components, None, settings, usage=usage, history=history)
+    return fit_site(check_site(site, "fit"))
 
 
 def simulate(
@@ -115,30 +164,40 @@ def simulate(
     use_variation: float | None = None,
     seed: int = 0,
 ) -> Simulation:
-    """The expected cost per year under each policy. The variation defaults to that in `usage`."""
+    """Estimate each policy's cost per year when use varies, and replay the log under each.
+
+    Args:
+        components: Each `Component` that is maintained.
+        setup_cost: The money that one occasion costs, or that for each system by name.
+        today: The date at which the log ends. None is the computer's date.
+        usage: Each row of `Usage`, which shows how use varies and is replayed.
+        history: Each `Event`. The visits among them are costed beside the policies.
+        opportunities: Each `Opportunity`. Three or more are taken to come again.
+        time_unit: The unit of scales and intervals: "hour", "day", "week", "month" or "year".
+        use_variation: The share by which use strays, from 0 to 1. None takes it from `usage`.
+        seed: A whole number that picks the random futures.
+
+    >>> round(xlmaint.simulate([pump], 300, today, use_variation=0).costs[0].cost)
+    2087
+    """
     from xlmaint.site.simulation import simulate_site
 
     settings = Settings(time_unit=time_unit, today=today, use_variation=use_variation)
-    site = _site(components, setup_cost, settings, usage, history)
-    return simulate_site(replace(site, opportunities=list(opportunities)), seed=seed)
+    tables = {"usage": usage, "history": history, "opportunities": opportunities}
+    site = _site(components, setup_cost, settings, **tables)
+    return simulate_site(check_site(site, "replan"), seed=seed)
 
 
 def _site(
     components: Iterable[Component],
     setup_cost: SetupCost | None,
     settings: Settings,
-    usage: Iterable[Usage],
-    history: Iterable[Event],
+    **tables: Iterable[Any],
 ) -> Site:
     by_system = {}
     if isinstance(setup_cost, Mapping):
         by_system = {name: replace(settings, setup_cost=cost) for name, cost in setup_cost.items()}
     else:
         settings = replace(settings, setup_cost=setup_cost)
-    return Site(
-        components=list(components),
-        settings=settings,
-        system_settings=by_system,
-        usage=list(usage),
-        history=list(history),
-    )
+    rows = {name: list(table) for name, table in tables.items()}
+    return Site(components=list(components), settings=settings, system_settings=by_system, **rows)

@@ -1,13 +1,16 @@
-"""Faults and notes about the input, and where each lies."""
+"""Describe the errors and notes about the input, and where each lies."""
 
+from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
+
+_MOST_ALIKE = {"error": 20, "note": 5}
 
 
 @dataclass(frozen=True)
 class Place:
-    """A value in a `Site`: the attribute that holds it, the record's position, and its field.
+    """A place in the records is a table of the `Site`, a row's position in it, and a field.
 
     For a setting, `table` is "settings" and `key` is the system's name ("" for all systems).
     """
@@ -23,7 +26,7 @@ class Place:
 
 @dataclass(frozen=True)
 class CellAddress:
-    """A place in a workbook, such as Components and B4. `cell` is blank for a whole sheet."""
+    """An address is a place in a workbook, such as Components and B4, or a whole sheet."""
 
     sheet: str
     cell: str = ""
@@ -34,7 +37,20 @@ class CellAddress:
 
 @dataclass(frozen=True)
 class Problem:
-    """An error stops the work; a note says what was assumed. `also` lists other places involved."""
+    """A problem is an error, which stops the work, or a note, which says what was assumed.
+
+    Attributes:
+        place: Where it lies, which prints as `components[0].scale` or as `Components!B2`.
+        cause: A sentence on what was found.
+        remedy: A sentence on what to do about it, or a blank.
+        severity: "error" or "note".
+        also: The other places that are involved.
+
+    >>> past = Opportunity(date(2026, 1, 5))
+    >>> (problem,) = xlmaint.replan([pump], 300, today, opportunities=[past]).notes
+    >>> problem.severity, str(problem.place)
+    ('note', 'opportunities[0].date')
+    """
 
     place: Place | CellAddress
     cause: str
@@ -48,7 +64,17 @@ class Problem:
 
 
 class InputError(ValueError):
-    """The input cannot be planned. `problems` holds all that was found, errors first."""
+    """The input cannot be planned.
+
+    Args:
+        problems: Every `Problem` that was found. The attribute of that name has the errors first.
+
+    >>> try:
+    ...     xlmaint.solve([pump], setup_cost=-1)
+    ... except InputError as error:
+    ...     print(error.problems[0].cause)
+    Set-up cost cannot be -1.
+    """
 
     def __init__(self, problems: Iterable[Problem]) -> None:
         self.problems = tuple(sorted(problems, key=lambda problem: problem.severity))
@@ -64,3 +90,35 @@ def stop_on_errors(problems: Iterable[Problem]) -> tuple[Problem, ...]:
     if any(problem.severity == "error" for problem in found):
         raise InputError(found)
     return found
+
+
+def note(place: Place | CellAddress, cause: str, remedy: str = "", *also: Place) -> Problem:
+    """Return a problem that says what was assumed, and stops nothing."""
+    return Problem(place, cause, remedy, "note", also)
+
+
+def condense(problems: Iterable[Problem]) -> list[Problem]:
+    """Keep the first few problems of one column that share a remedy, and count the rest."""
+    groups: dict[object, list[Problem]] = defaultdict(list)
+    for problem in dict.fromkeys(problems):
+        place = problem.place
+        if isinstance(place, Place):
+            column = (place.table, place.field)
+        else:
+            column = (place.sheet, place.cell.rstrip("0123456789"))
+        groups[column, problem.severity, problem.remedy or problem.cause].append(problem)
+    kept = []
+    for group in groups.values():
+        most = _MOST_ALIKE[group[0].severity]
+        kept += group[:most]
+        if len(group) > most:
+            kept.append(and_more(group[most], len(group) - most - 1))
+    return kept
+
+
+def and_more(problem: Problem, others: int) -> Problem:
+    """Let one problem stand for `others` of its kind too."""
+    if not others:
+        return problem
+    more = f"There {'is' if others == 1 else 'are'} {others:,} more like it."
+    return replace(problem, cause=f"{problem.cause} {more}")

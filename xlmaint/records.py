@@ -1,15 +1,24 @@
-"""What a planner knows, as plain values: one class for each input sheet."""
+"""Hold what a planner knows as plain values, with one class for each input sheet.
+
+A field's annotation is also its check: the bounds of a number, or the words of a choice.
+"""
 
 import datetime
-from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass, field
-from typing import Literal
+from collections.abc import Callable, Iterator, Sequence, Sized
+from dataclasses import KW_ONLY, dataclass, field, fields
+from typing import Annotated, Any, Literal, get_args, get_origin
 
+from xlmaint.limits import LARGEST, Bounds
 from xlmaint.planning.arrays import Floats
+from xlmaint.planning.models import DEFAULT_MODEL, MODELS
+from xlmaint.planning.policies import POLICIES
+from xlmaint.problems import CellAddress
 
-ModelName = Literal["minimal repair", "block replacement", "inspection"]
+Positive = Annotated[float, Bounds(exclusive=True)]
+NotNegative = Annotated[float, Bounds()]
+ModelName = Annotated[str, tuple(MODELS)]
+PolicyName = Annotated[str, tuple(POLICIES)]
 TimeUnit = Literal["hour", "day", "week", "month", "year"]
-PolicyName = Literal["paper", "adaptive", "long-term"]
 Shift = Literal["short-term", "long-term"]
 EventKind = Literal["preventive", "failure", "retired"]
 Rule = Literal["pin", "not before", "not after", "blackout", "set-up cost", "extra age"]
@@ -17,74 +26,142 @@ Rule = Literal["pin", "not before", "not after", "blackout", "set-up cost", "ext
 
 @dataclass(frozen=True, slots=True)
 class Component:
-    """Something that is maintained.
+    """A component is a thing or task that is maintained.
 
-    `scale` and `shape` are Weibull's λ and β; None means "fit it from the history". `model` may
-    be your own M(x) instead of a name: a function from an array of ages to the expected
-    deterioration cost up to each. Scale, shape and repair cost are then not used.
+    Args:
+        name: A name that no other component has.
+        scale: Weibull's λ, the typical age at failure, in time units. None has it fitted.
+        shape: Weibull's β, a plain number. Above 1, the component wears. None has it fitted.
+        preventive_cost: The money that one visit costs, without the set-up.
+        repair_cost: The money that one failure costs; under inspection, per time unit.
+        system: The name of the system whose set-ups it shares.
+        model: What a failure leads to, by name. Or your own M(x) in place of scale, shape and
+            repair cost: a function from ages in time units to the expected cost up to each.
+        type: A name under which like components pool their history for fitting.
+        last_maintained: The date of its last visit. The later of this and the history counts.
+        meter: The name of the meter that ages it, if that is not its own name.
+        normal_use: What its meter counts at normal use, in meter units per time unit.
+        scale_in: Whether `scale` is in "time" units or in "meter" units.
+        expected_use: Its use factor from today on, in place of the forecast. 1 is normal.
+        max_interval: The longest calendar time between two visits, in time units.
+        hours: The hours of labour that one visit takes.
+
+    >>> pump = Component("Pump", scale=10, shape=2, preventive_cost=100, repair_cost=100)
+    >>> round(xlmaint.solve([pump], setup_cost=300).systems[0].base_interval, 1)
+    20.0
     """
 
     name: str
-    scale: float | None = None
-    shape: float | None = None
-    preventive_cost: float | None = None
-    repair_cost: float | None = None
+    scale: Positive | None = None
+    shape: Annotated[float, Bounds(maximum=100, exclusive=True)] | None = None
+    preventive_cost: NotNegative | None = None
+    repair_cost: NotNegative | None = None
     _: KW_ONLY
     system: str = ""
-    model: ModelName | Callable[[Floats], Floats] = "minimal repair"
+    model: ModelName | Callable[[Floats], Floats] = DEFAULT_MODEL
     type: str | None = None
     last_maintained: datetime.date | None = None
     meter: str | None = None
-    normal_use: float | None = None
+    normal_use: Positive | None = None
     scale_in: Literal["time", "meter"] = "time"
-    expected_use: float | None = None
-    max_interval: float | None = None
-    hours: float | None = None
+    expected_use: NotNegative | None = None
+    max_interval: Positive | None = None
+    hours: NotNegative | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Usage:
-    """One row of a meter's log: a cumulative `reading`, an `amount` used, or a use `factor`."""
+    """A row of a meter's log gives one of a reading, an amount and a factor.
+
+    Args:
+        date: The date on which the meter was read, or from which the factor holds.
+        meter: The name of a meter, or of a component that has its own.
+        reading: What the meter shows in all, in meter units.
+        amount: What was used since the meter's row before, in meter units.
+        factor: The use factor until the meter's next row. 1 is normal, and 0 is idle.
+        reset: Whether this is the first reading since the meter was replaced or rolled over.
+
+    >>> twice_normal = Usage(pump.last_maintained, "Pump", factor=2)
+    >>> xlmaint.replan([pump], 300, today, usage=[twice_normal]).systems[0].components[0].age
+    10.0
+    """
 
     date: datetime.date
     meter: str
     _: KW_ONLY
-    reading: float | None = None
-    amount: float | None = None
-    factor: float | None = None
+    reading: NotNegative | None = None
+    amount: NotNegative | None = None
+    factor: NotNegative | None = None
     reset: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Event:
-    """Something that happened to a component."""
+    """An event is something that happened to a component.
+
+    Args:
+        date: The date on which it happened.
+        component: The component's name.
+        event: "preventive" for a visit, "failure", or "retired" to take it out of the plan.
+        cost: The money that it cost, for your own record. No plan depends on it.
+
+    >>> visit = Event(date(2026, 12, 28), "Pump", "preventive")
+    >>> xlmaint.replan([pump], 300, today, history=[visit]).systems[0].components[0].age
+    1.0
+    """
 
     date: datetime.date
     component: str
     event: EventKind
     _: KW_ONLY
-    cost: float | None = None
+    # Work-order exports hold credits.
+    cost: Annotated[float, Bounds(minimum=-LARGEST)] | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Opportunity:
-    """A date, or a window up to `until`, on which the set-up costs only `setup_cost`.
+    """An opportunity is a day whose set-up is paid anyway, in whole or in part.
 
-    A blank `system` means every system, and no `components` means all of them.
+    Args:
+        date: Its date, or the first date on which it may fall.
+        name: A name to show in the schedule.
+        until: The last date on which it may fall, if it can move.
+        setup_cost: The money that is still to pay for its set-up.
+        system: The name of the system that can use it. A blank is every system.
+        components: The names of the components that can use it. None at all means every one.
+
+    >>> stop = Opportunity(date(2027, 4, 5), "Shutdown")
+    >>> xlmaint.replan([pump], 300, today, opportunities=[stop]).systems[0].occasions[0].date
+    datetime.date(2027, 4, 5)
     """
 
     date: datetime.date
     name: str = ""
     _: KW_ONLY
     until: datetime.date | None = None
-    setup_cost: float = 0.0
+    setup_cost: NotNegative = 0.0
     system: str = ""
     components: Sequence[str] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Override:
-    """A planner's rule. With neither `component` nor `system` it holds for the whole site."""
+    """An override is a planner's own rule, which the schedule must keep.
+
+    Args:
+        rule: "pin", "not before" or "not after" for a next visit; "blackout" or "set-up cost"
+            for a period; or "extra age".
+        date: The rule's date, or its first date.
+        component: The name of the component that it is for. None is all of the system.
+        system: The name of the system that it is for. A blank is the whole site.
+        until: The last date of a blackout or a set-up cost.
+        value: The set-up cost in money, or the extra age in time units.
+        met_on: The date of the visit that met the rule, which then no longer applies.
+
+    >>> pin = Override("pin", date(2027, 3, 1), component="Pump")
+    >>> xlmaint.replan([pump], 300, today, overrides=[pin]).systems[0].occasions[0].date
+    datetime.date(2027, 3, 1)
+    """
 
     rule: Rule
     date: datetime.date
@@ -92,51 +169,88 @@ class Override:
     component: str | None = None
     system: str = ""
     until: datetime.date | None = None
-    value: float | None = None
+    value: NotNegative | None = None
     met_on: datetime.date | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Visit:
-    """One component on one date of an earlier schedule, and when that had it as due."""
+    """A visit of the last schedule has the date that it was planned for, and when it was due.
+
+    One from the Schedule sheet also has the `mark` typed under "Done on", at `address`.
+    """
 
     date: datetime.date
     component: str
     due: datetime.date | None = None
+    system: str = ""
+    mark: Any = None
+    address: CellAddress = field(default=CellAddress("Schedule"))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Settings:
-    """How one system is planned. `working_days` count from Monday = 0."""
+    """The settings say how one system is planned. `working_days` count from Monday = 0."""
 
-    setup_cost: float | None = None
+    setup_cost: NotNegative | None = None
     time_unit: TimeUnit = "week"
     today: datetime.date | None = None
-    plan_ahead: float | None = None
+    plan_ahead: Positive | None = None
     policy: PolicyName = "paper"
     shift: Shift = "short-term"
-    use_window: float = 90.0
+    use_window: Annotated[float, Bounds(minimum=0.01)] = 90.0
     working_days: frozenset[int] | None = None
-    crew_hours: float | None = None
-    frozen_days: float = 0.0
-    use_variation: float | None = None
+    crew_hours: Positive | None = None
+    frozen_days: NotNegative = 0.0
+    use_variation: Annotated[float, Bounds(maximum=1)] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Site:
-    """All the input. `system_settings` holds the whole settings of each system that has its own.
+    """A site is all the input. `system_settings` has the whole settings of systems with their own.
 
-    The time unit and today's date are the same for every system.
+    The time unit and today's date are the same for every system. `usage` is a sequence of `Usage`,
+    or the same rows as a `UsageLog`.
     """
 
     components: Sequence[Component]
     settings: Settings
     system_settings: dict[str, Settings] = field(default_factory=dict)
-    usage: Sequence[Usage] = ()
+    usage: Sized = ()
     history: Sequence[Event] = ()
     opportunities: Sequence[Opportunity] = ()
     overrides: Sequence[Override] = ()
-    last_schedule: Sequence[Visit] = ()
 
     def settings_of(self, system: str) -> Settings:
+        """Return the settings that hold for the system of this name."""
         return self.system_settings.get(system, self.settings)
+
+
+def blank_parameters(component: Component) -> list[str]:
+    """Name those of scale and shape that are to be fitted from the history."""
+    names = () if callable(component.model) else ("scale", "shape")
+    return [name for name in names if getattr(component, name) is None]
+
+
+def meter_name(component: Component) -> str:
+    """Return the name of the meter that ages a component."""
+    return component.meter or component.name
+
+
+def scale_units(component: Component) -> float:
+    """Return how many units of a component's scale make one time unit at normal use."""
+    return (component.normal_use or 1.0) if component.scale_in == "meter" else 1.0
+
+
+def _declared() -> Iterator[tuple[str, object]]:
+    for record in (Component, Usage, Event, Opportunity, Override, Settings):
+        for each in fields(record):
+            for kind in (each.type, *get_args(each.type)):
+                if get_origin(kind) is Literal:
+                    yield each.name, get_args(kind)
+                elif get_origin(kind) is Annotated:
+                    yield each.name, get_args(kind)[1]
+
+
+BOUNDS = {name: each for name, each in _declared() if isinstance(each, Bounds)}
+CHOICES: dict[str, tuple[str, ...]] = {n: each for n, each in _declared() if type(each) is tuple}

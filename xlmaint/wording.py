@@ -1,20 +1,18 @@
-"""The pieces that messages about the input are made of."""
+"""Supply the pieces that messages are made of."""
 
 import difflib
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from datetime import date
 from functools import cached_property
 
-from xlmaint.problems import Place, Problem
-
 _LONGEST_QUOTE = 60
-_MOST_ALIKE = {"error": 20, "note": 5}
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def quote(value: object) -> str:
-    """A value as a message shows it: text in quotes, on one line and not too long."""
+    """Show a value as a message does, with text in quotes, on one line and not too long."""
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, float):
@@ -28,55 +26,40 @@ def quote(value: object) -> str:
 
 
 def listed(words: Sequence[str], joint: str = "and", most: int = 8) -> str:
-    """a, b and c; or the first few, and how many more."""
+    """Join words as "a, b and c", or give the first few and how many more there are."""
     if len(words) > most:
         words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
     return f"{', '.join(words[:-1])} {joint} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
 def counted(count: int, one: str, many: str = "") -> str:
+    """Put a count before the singular or the plural of a word."""
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
+def figure(value: float, digits: int = 4) -> str:
+    """Show a number to so many significant digits, or with every digit before the point."""
+    return f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
+
+
+def printable(text: str) -> str:
+    """Put text on one line, without codes that a terminal would obey."""
+    return _CONTROLS.sub(" ", text)
+
+
+def of_system(name: str) -> str:
+    """Return the words that name a system after a noun, or a blank if it has no name."""
+    return f" of {quote(name)}" if name else ""
+
+
 def label(field: str) -> str:
-    """What a planner calls the field of a record."""
+    """Return what a planner calls the field of a record."""
     special = {"setup_cost": "Set-up cost", "name": "The name"}
     return special.get(field, field.replace("_", " ").capitalize())
 
 
-def note(place: Place, cause: str, remedy: str = "", *also: Place) -> Problem:
-    return Problem(place, cause, remedy, "note", also)
-
-
-def condense(problems: Iterable[Problem]) -> list[Problem]:
-    """Keep the first few problems of one column that share a remedy, and count the rest."""
-    groups: dict[object, list[Problem]] = defaultdict(list)
-    for problem in dict.fromkeys(problems):
-        place = problem.place
-        if isinstance(place, Place):
-            column = (place.table, place.field)
-        else:
-            column = (place.sheet, place.cell.rstrip("0123456789"))
-        groups[column, problem.severity, problem.remedy or problem.cause].append(problem)
-    kept = []
-    for group in groups.values():
-        most = _MOST_ALIKE[group[0].severity]
-        kept += group[:most]
-        if len(group) > most:
-            kept.append(and_more(group[most], len(group) - most - 1))
-    return kept
-
-
-def and_more(problem: Problem, others: int) -> Problem:
-    """Let one problem stand for `others` of its kind too."""
-    if not others:
-        return problem
-    more = f"There {'is' if others == 1 else 'are'} {others:,} more like it."
-    return replace(problem, cause=f"{problem.cause} {more}")
-
-
 class Speller:
-    """Finds the known name that was probably meant, quickly even among many thousands."""
+    """A speller finds the known name that was probably meant, quickly even among thousands."""
 
     _SHORTLIST = 30
     _MOST_QUESTIONS = 100
@@ -86,12 +69,13 @@ class Speller:
         self.answers: dict[str, str | None] = {}
 
     def nearest(self, name: str) -> str | None:
+        """Return the known name that is most like this one, if any is near."""
         if name not in self.answers and len(self.answers) < self._MOST_QUESTIONS:
             self.answers[name] = self._search(self._plain(name))
         return self.answers.get(name)
 
     def hint(self, name: str) -> str:
-        """A sentence to append to a cause; empty if no name is near."""
+        """Return a sentence to append to a cause, or a blank if no name is near."""
         nearest = self.nearest(name)
         return f" Did you mean {quote(nearest)}?" if nearest else ""
 

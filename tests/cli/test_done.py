@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from tests.cli.folders import dates_of, folder
-from xlmaint.files.jobs import Job
 from xlmaint.files.reading import read_book
+from xlmaint.files.site_file import SiteFile
 from xlmaint.files.templates import template_bytes
 from xlmaint.files.writing import write_blocks
 from xlmaint.tables.grid import Block
@@ -16,7 +16,7 @@ LATER = ("--today", "2027-04-20")
 
 
 def history():
-    site = read_site(Job.open(PLAN).source.book, "replan", today=date(2028, 1, 1)).site
+    site = read_site(SiteFile.open(PLAN).source.book, "replan", today=date(2028, 1, 1)).site
     return [
         (each.date.isoformat(), each.component)
         for each in site.history

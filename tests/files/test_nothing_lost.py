@@ -66,7 +66,7 @@ def test_each_opens_in_libreoffice_and_its_formulas_find_it_up_to_date(planned, 
 
 
 def _fields(visit):
-    return visit.date, visit.system, visit.component, visit.visit
+    return visit.date, visit.system, visit.component, visit.due
 
 
 def test_a_workbook_that_is_open_is_left_alone(tmp_path, capsys):

@@ -2,8 +2,8 @@ from datetime import date, timedelta
 
 import pytest
 
-from xlmaint.files.jobs import inputs_of
 from xlmaint.files.reading import read_book
+from xlmaint.files.site_file import inputs_of
 from xlmaint.files.templates import new_workbook, template_bytes
 from xlmaint.problems import InputError
 from xlmaint.tables.actions import perform
@@ -19,7 +19,7 @@ def visits(workbook):
 @pytest.mark.parametrize("macros", [False, True])
 def test_the_blank_workbook_has_nothing_to_plan(macros):
     book = inputs_of(new_workbook(None, macros, date.today()))
-    assert layout.format_of(book) == layout.FORMAT
+    assert layout.format_number(book) == layout.FORMAT
     with pytest.raises(InputError, match="no components"):
         perform("replan", book)
 

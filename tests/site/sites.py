@@ -36,10 +36,14 @@ def log(measure, *rows, meter="Pump"):
     ]
 
 
+def checked(*components, purpose="replan", **tables):
+    return check_site(site(*components, **tables), purpose)
+
+
 def errors(site, purpose="replan"):
-    return [str(each) for each in check_site(site, purpose) if each.severity == "error"]
+    return [str(each) for each in check_site(site, purpose).problems if each.severity == "error"]
 
 
 def notes(site, purpose="replan"):
     assert errors(site, purpose) == []
-    return [str(each) for each in check_site(site, purpose)]
+    return [str(each) for each in check_site(site, purpose).problems]

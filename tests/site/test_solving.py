@@ -4,13 +4,14 @@ from dataclasses import replace
 import pytest
 
 from tests.planning.paper_example import paper_components
-from tests.site.sites import SETTINGS, pump, site
+from tests.site.sites import SETTINGS, checked, pump
 from xlmaint.records import Component
 from xlmaint.site.solving import solve_site
 
 
 def solved(*components, **settings):
-    (system,) = solve_site(site(*components, settings=replace(SETTINGS, **settings))).systems
+    own = replace(SETTINGS, **settings)
+    (system,) = solve_site(checked(*components, settings=own, purpose="solve")).systems
     return system
 
 

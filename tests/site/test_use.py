@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 from itertools import pairwise
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,18 +11,27 @@ import pytest
 from tests.site.sites import SETTINGS, day, errors, log, pump, site
 from tests.tables.books import csv_book, site_of
 from xlmaint.records import Event, Override
-from xlmaint.site.clock import Clock
-from xlmaint.site.wear import UseCurve, wear_of
+from xlmaint.site.checked_site import CheckedSite
+from xlmaint.site.use import UseCurve
 
 
 def wears(site):
     assert errors(site, "fit") == []
-    return wear_of(site, Clock.of(site.settings))
+    checked = CheckedSite(site)
+    return [
+        SimpleNamespace(
+            age=None if checked.measured_ages[at] is None else checked.age(at),
+            use=checked.use[at],
+            last_visit=checked.last_visits[at],
+            retired=checked.service.is_retired(component.name),
+        )
+        for at, component in enumerate(site.components)
+    ]
 
 
 def age_and_use(site):
     wear = wears(site)[0]
-    return wear.age, wear.use.factor()
+    return wear.age, wear.use.factor(0)
 
 
 @pytest.mark.parametrize(
@@ -110,7 +120,7 @@ def test_components_on_one_meter_keep_their_own_visits_normal_use_and_window():
         usage=log("reading", (-20, 0), (-10, 100), (0, 400), meter="Hours"),
         system_settings={"Deck": replace(SETTINGS, use_window=10)},
     )
-    found = [(wear.age, wear.use.factor()) for wear in wears(shared)]
+    found = [(wear.age, wear.use.factor(0)) for wear in wears(shared)]
     assert np.array(found) == pytest.approx(np.array([(40, 2), (7.5, 1), (40, 3)]))
 
 
@@ -199,7 +209,7 @@ def test_the_real_odometers_of_162_buses(shared):
     buses = site_of(csv_book(shared / "cases/buses"))
     assert len(buses.components) == 162
     for bus, wear in zip(buses.components, wears(buses), strict=True):
-        assert {"age": wear.age, "use": wear.use.factor()} == pytest.approx(
+        assert {"age": wear.age, "use": wear.use.factor(0)} == pytest.approx(
             expected[bus.name], abs=1e-6
         )
 
@@ -208,4 +218,4 @@ def test_the_worked_example(shared):
     expected = json.loads((shared / "cases/paper/expected.json").read_text())["computed"]["ages"]
     found = wears(site_of(csv_book(shared / "cases/paper")))
     assert [wear.age for wear in found] == pytest.approx(list(expected.values()))
-    assert [wear.use.factor() for wear in found] == [1, 1.5, 0.8, 1, 1.2, 0.5, 1, 1.3]
+    assert [wear.use.factor(0) for wear in found] == [1, 1.5, 0.8, 1, 1.2, 0.5, 1, 1.3]

@@ -1,13 +1,16 @@
 """Small books for the reader's tests. A sheet is written as lines, with | between its cells."""
 
 import csv
+from dataclasses import replace
 from datetime import date
 
+import numpy as np
 import pytest
 
 from xlmaint.problems import InputError
-from xlmaint.site.clock import Clock
-from xlmaint.site.wear import wear_of
+from xlmaint.records import Usage
+from xlmaint.site.checked_site import CheckedSite
+from xlmaint.site.usage_log import MEASURES
 from xlmaint.tables.grid import Grid
 from xlmaint.tables.read.site_reader import read_site
 
@@ -57,7 +60,8 @@ def csv_book(folder):
 
 
 def site_of(book, purpose="replan", **options):
-    return read_site(book, purpose, **options).site
+    site = read_site(book, purpose, **options).site
+    return replace(site, usage=rows_in(site.usage) if site.usage else ())
 
 
 def values_of(book, field, purpose="solve"):
@@ -86,6 +90,24 @@ def places(messages):
     return sorted(message.split(": ")[0] for message in messages)
 
 
-def wear_in(book):
-    site = site_of(book)
-    return wear_of(site, Clock.of(site.settings))
+def ages_in(book):
+    return ages_of(site_of(book))
+
+
+def ages_of(site):
+    checked = CheckedSite(site)
+    return [checked.age(at) for at in range(len(site.components))]
+
+
+def rows_in(log):
+    """A usage log as the records that it stands for."""
+    values = np.array([log.values(measure) for measure in MEASURES]).T.tolist()
+    return [
+        Usage(
+            log.date_of(row),
+            log.names[log.meters[row]],
+            reset=bool(log.reset[row]),
+            **{name: v for name, v in zip(MEASURES, values[row], strict=True) if not np.isnan(v)},
+        )
+        for row in range(len(log))
+    ]

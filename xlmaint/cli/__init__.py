@@ -1,21 +1,31 @@
-"""The `xlmaint` command. Exit status 2 is a fault in the input or the call, and 1 is our own."""
+"""Run the `xlmaint` command. Exit status 2 is a fault in the input or call, and 1 is our own."""
 
 import argparse
 import os
 import sys
 import traceback
 from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
 
 from xlmaint import __version__
-from xlmaint.cli import export, host, planning, sites, starting, study, upgrade
 from xlmaint.cli.console import err, print_problems, survive_any_console
 from xlmaint.problems import InputError
 
 _INTERRUPTED = 130
+_MODULES = {
+    "start_commands": ("demo", "new"),
+    "plan_commands": ("solve", "replan", "done", "fit", "simulate", "check"),
+    "upgrade_command": ("upgrade",),
+    "export_command": ("export",),
+    "sites_command": ("sites",),
+    "study_command": ("study",),
+    "install_commands": ("install", "uninstall", "doctor"),
+}
 
 
-def build_parser() -> argparse.ArgumentParser:
+def build_parser(command: str = "") -> argparse.ArgumentParser:
+    """Build the parser. Given a known command, import only what that one needs."""
     parser = argparse.ArgumentParser(
         prog="xlmaint",
         description="Plans what to service together, and when.",
@@ -23,8 +33,8 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"xlmaint {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (starting, planning, upgrade, export, sites, study, host):
-        module.add_commands(subparsers)
+    for module in [name for name, commands in _MODULES.items() if command in commands] or _MODULES:
+        import_module(f"{__name__}.{module}").add_commands(subparsers)
     # An abbreviation that works today would break when a later release adds an option.
     for each in (parser, *subparsers.choices.values()):
         each.allow_abbrev = False
@@ -32,9 +42,10 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command with these arguments, or the process's own, and return its exit status."""
     survive_any_console()
-    parser = build_parser()
-    arguments = parser.parse_args((sys.argv[1:] if argv is None else argv) or ["--help"])
+    words = (sys.argv[1:] if argv is None else argv) or ["--help"]
+    arguments = build_parser(words[0]).parse_args(words)
     try:
         status: int = arguments.run(arguments)
         sys.stdout.flush()

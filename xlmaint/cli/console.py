@@ -1,4 +1,4 @@
-"""What the commands print. Results go to standard output, and all else to standard error."""
+"""Print for the commands: results to standard output, and all else to standard error."""
 
 import io
 import json
@@ -20,27 +20,27 @@ _COLOURS = {"error": "bold red", "note": "yellow"}
 
 
 def survive_any_console() -> None:
-    """A name that the console's code page lacks is escaped, and does not stop the command."""
+    """Escape what the console's code page lacks, so that a name cannot stop the command."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
 
 
 def print_json(value: object) -> None:
-    """In ASCII, so that it reads the same under every code page."""
+    """Print JSON in ASCII, so that it reads the same under every code page."""
     print(json.dumps(value, allow_nan=False, default=str))
 
 
 def print_problems(problems: Iterable[Problem]) -> None:
+    """Print each error and note on a line of its own."""
     for problem in problems:
-        err.print(
-            Text.assemble((f"{problem.severity}: ", _COLOURS[problem.severity]), str(problem))
-        )
+        kind = (f"{problem.severity}: ", _COLOURS[problem.severity])
+        err.print(Text.assemble(kind, str(problem)))
 
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """A bar on a terminal; nothing in a pipe or a log."""
+    """Show a bar on a terminal, and nothing in a pipe or a log."""
     if not err.is_terminal:
         yield silent
         return

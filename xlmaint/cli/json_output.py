@@ -1,21 +1,12 @@
-"""Results as JSON. Every key here is a promise to scripts."""
+"""Turn results into JSON. Every key here is a promise to scripts."""
 
 from collections.abc import Iterable
 from dataclasses import asdict
 
 from xlmaint.problems import CellAddress, Problem
 from xlmaint.results.fits import Fit, Fits
-from xlmaint.results.schedules import (
-    Activity,
-    Comparison,
-    ComponentPlan,
-    ComponentState,
-    Occasion,
-    Plan,
-    Schedule,
-    SystemPlan,
-    SystemSchedule,
-)
+from xlmaint.results.plans import Comparison, ComponentPlan, Plan, SystemPlan
+from xlmaint.results.schedules import Activity, ComponentState, Occasion, Schedule, SystemSchedule
 from xlmaint.results.simulations import PolicyCost, Replay, ReplayCost, Simulation, SystemSimulation
 from xlmaint.tables.write.blocks import Result
 
@@ -40,14 +31,16 @@ KEYS: dict[type, str] = {
     Replay: "start end costs",
     ReplayCost: _SPLIT,
 }
-"""The attributes of each result class that go into JSON, under their own names."""
+"""These attributes of each result class go into JSON, under their own names."""
 
 
 def result_json(result: Result, notes: Iterable[Problem]) -> Json:
+    """Return a result with its notes."""
     return {**_object(result), "notes": problems_json(notes)}
 
 
 def problems_json(problems: Iterable[Problem]) -> list[Json]:
+    """Return errors and notes, each with its sheet and cell."""
     return [
         {
             **_where(problem),

@@ -1,4 +1,4 @@
-"""The results of the study, as tables and as JSON."""
+"""Set out the results of the study, as tables and as JSON."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from xlmaint.planning.simulation import published_study
 from xlmaint.planning.simulation.sampling import stratified_mean
 from xlmaint.planning.simulation.simulator import CALENDAR
 from xlmaint.planning.simulation.study import SETUP_COSTS, Case, Study
+from xlmaint.results.text_table import aligned
 
 Row = list[str]
 _PUBLISHED = "  published"
@@ -15,31 +16,34 @@ _PUBLISHED = "  published"
 
 @dataclass(frozen=True)
 class Report:
-    """`etas` has every δ that was run, with its values of η."""
+    """A report's `etas` has every δ that was run, with its values of η."""
 
     study: Study
     etas: Mapping[float, Sequence[float]]
     policies: Sequence[str]
 
     def rows(self) -> list[dict[str, object]]:
+        """Return the figures of each case and policy, for JSON."""
         return [self._row(case, policy) for case in self._cases for policy in self.policies]
 
     def text(self) -> str:
+        """Return the tables, with the published figures under ours."""
         count = self.study.ratios[self._cases[0], CALENDAR].size
         tables = [self._excess(), *self._savings(), *self._opportunities(), *self._duel()]
         return "\n\n".join([f"{count} random systems. Standard errors are in brackets.", *tables])
 
     def _row(self, case: Case, policy: str) -> dict[str, object]:
         savings = self.study.saving(case, policy)
-        excess, saving = stratified_mean(self.study.excess(case, policy)), stratified_mean(savings)
+        excess, excess_error = stratified_mean(self.study.excess(case, policy))
+        saving, saving_error = stratified_mean(savings)
         row: dict[str, object] = {
             "delta": case.delta,
             "eta": case.eta,
             "policy": policy,
-            "excess_percent": excess.mean,
-            "saving_percent": saving.mean,
-            "excess_standard_error": excess.error,
-            "saving_standard_error": saving.error,
+            "excess_percent": excess,
+            "saving_percent": saving,
+            "excess_standard_error": excess_error,
+            "saving_standard_error": saving_error,
             "least_saving_percent": float(savings.min()),
             "most_saving_percent": float(savings.max()),
         }
@@ -75,10 +79,7 @@ class Report:
         for delta, etas in self.etas.items():
             for policy in self._replanning if etas else ():
                 extra = [self.study.extra_saving(Case(delta, eta), policy) for eta in etas]
-                is_published = (policy, delta) == (
-                    "paper",
-                    published_study.DELTA_WITH_OPPORTUNITIES,
-                )
+                is_published = policy == "paper" and delta == published_study.OPPORTUNITY_DELTA
                 known = published_study.EXTRA_SAVING if is_published else {}
                 rows = []
                 for at, cost in enumerate(SETUP_COSTS):
@@ -133,12 +134,12 @@ def _number(value: float | None) -> str:
 
 
 def _table(title: str, header: Row, rows: list[Row]) -> str:
-    """Rows without figures are left out, and decimal points stand under each other."""
-    shown = [header, *(row for row in rows if any(row[1:]))]
-    columns = [[row[0].ljust(max(len(row[0]) for row in shown)) for row in shown]]
-    for at in range(1, len(header)):
-        cells = [row[at].partition(" (") for row in shown]
-        left = max(len(figure) for figure, _, _ in cells)
-        right = max(len(bracket + error) for _, bracket, error in cells)
-        columns.append([a.rjust(left) + (b + c).ljust(right) for a, b, c in cells])
-    return "\n".join([title, *("  ".join(line).rstrip() for line in zip(*columns, strict=True))])
+    """Leave out the rows without figures, and set decimal points under each other."""
+    names, *figures = zip(header, *(row for row in rows if any(row[1:])), strict=True)
+    columns: list[tuple[Sequence[str], bool]] = [(names, False)]
+    for cells in figures:
+        # Blanks take the place of a missing standard error.
+        width = max(len(cell.partition(" (")[2]) for cell in cells)
+        blanks = " " * (width + 2) if width else ""
+        columns.append(([cell if "(" in cell else cell + blanks for cell in cells], True))
+    return f"{title}\n{aligned(columns)}"

@@ -1,21 +1,23 @@
 """Turn a formula's arguments into checked values. A fault names its cell, or else the argument."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 from xlmaint.problems import CellAddress, InputError, Problem, stop_on_errors
 from xlmaint.records import ModelName
 from xlmaint.tables.grid import Book, Cell, Grid
-from xlmaint.tables.read import single_cells
-from xlmaint.tables.read.column_reader import ColumnReader
+from xlmaint.tables.read.column_reader import ColumnReader, Source
 from xlmaint.tables.read.headers import address_in
 from xlmaint.tables.read.parsing.words import is_blank
 from xlmaint.tables.read.settings import SettingsSheet
 from xlmaint.tables.read.site_reader import typed_date
 from xlmaint.tables.schema import inputs
+from xlmaint.tables.schema.declarations import Column
+from xlmaint.wording import quote
 
 BLANK = Grid("", [])
 """This grid stands for an argument that was left out."""
@@ -49,8 +51,7 @@ def numbers(**grids: Grid) -> dict[str, float]:
     problems: list[Problem] = []
     for name, grid in grids.items():
         try:
-            where = _address(name, grid)
-            found[name] = single_cells.number_of(_one_value(name, grid), where, _COLUMNS.get(name))
+            found[name] = _number(name, grid)
         except InputError as error:
             problems += error.problems
     stop_on_errors(problems)
@@ -59,7 +60,8 @@ def numbers(**grids: Grid) -> dict[str, float]:
 
 def model(grid: Grid) -> ModelName:
     """Read the name of a model from an argument. A blank is minimal repair."""
-    return single_cells.model_of(_one_value("model", grid), _address("model", grid))
+    column, cell = _COLUMNS["model"], _one_value("model", grid)
+    return column.default if is_blank(cell) else _read(column, [cell], [_address("model", grid)])[0]
 
 
 def ages(name: str, grid: Grid) -> list[float]:
@@ -69,7 +71,15 @@ def ages(name: str, grid: Grid) -> list[float]:
     one_column = all(is_blank(cell) for row in grid.rows for cell in row[1:])
     if grid.name and headed and (one_column or len(grid.rows) > 1):
         grid = replace(grid, rows=grid.rows[1:], top=grid.top + 1)
-    return single_cells.numbers_of(replace(grid, name=grid.name or name))
+    grid = replace(grid, name=grid.name or name)
+    filled = {
+        address_in(grid, row, column): cell
+        for row, cells in enumerate(grid.rows)
+        for column, cell in enumerate(cells)
+        if not is_blank(cell)
+    }
+    column = Column("this range", "value", "number", "", measure="meter")
+    return _read(column, list(filled.values()), list(filled))
 
 
 def book(**tables: Grid) -> Book:
@@ -96,6 +106,17 @@ def today(grid: Grid, book: Book) -> date:
     return typed_date(book, cell, _address("today", grid))
 
 
+def _number(name: str, grid: Grid) -> float:
+    like = _COLUMNS.get(name)
+    # With no time unit to convert to, a time is read as a count, and its unit is refused.
+    measure = like.measure if like and like.measure in ("plain", "money", "factor") else "meter"
+    column = Column("This", "value", "number", "", measure=measure)
+    value: float = _read(column, [_one_value(name, grid)], [_address(name, grid)])[0]
+    if like and like.bounds and value not in like.bounds:
+        raise fault(name, grid, f"{like.header} cannot be {quote(value)}.", f"Give {like.bounds}.")
+    return value
+
+
 def _is_setup_cost_of(book: Book, grid: Grid) -> bool:
     """Tell whether the argument refers to the very cell that holds the set-up cost setting."""
     settings = SettingsSheet(book, ColumnReader(), (), {})
@@ -116,3 +137,17 @@ def _is_empty(grid: Grid) -> bool:
 
 def _address(name: str, grid: Grid) -> CellAddress:
     return address_in(grid, 0, 0) if grid.name else CellAddress(name)
+
+
+def _read(column: Column, cells: Sequence[Cell], places: Sequence[CellAddress]) -> list[Any]:
+    reader = ColumnReader()
+    parsed = reader.read(Source(column, cells, lambda at: places[at or 0]))
+    for place, value in zip(places, parsed.values, strict=True):
+        if value is None:
+            reader.problems.append(Problem(place, "This is blank.", "Give a number."))
+    for position, unit, place in parsed.units():
+        if unit.is_countable:
+            cause = f"The unit of {quote(cells[position])} cannot be honoured here."
+            reader.problems.append(Problem(place, cause, "Give a plain number."))
+    stop_on_errors(reader.problems)
+    return parsed.values

@@ -1,4 +1,4 @@
-"""The worksheet formulas, each declared once.
+"""Declare each worksheet formula once.
 
 A function's docstring and the `doc` of its arguments are its help. `entry` hands these functions
 to xlwings, and the workbook's VBA wrappers and the reference page are generated from `FORMULAS`.
@@ -19,15 +19,17 @@ from xlmaint.excel.arguments import BLANK
 from xlmaint.limits import LARGEST
 from xlmaint.planning.fitting.estimation import fit_ages
 from xlmaint.planning.long_term.optimum import best_interval
-from xlmaint.planning.models import build_model
-from xlmaint.planning.policies.paper.visits import short_term_penalty
-from xlmaint.results.schedules import Plan, Schedule
+from xlmaint.planning.models import DEFAULT_MODEL, MODELS, build_model
+from xlmaint.planning.visits import short_term_penalty
+from xlmaint.results.plans import Plan
+from xlmaint.results.schedules import Schedule
 from xlmaint.tables.actions import perform
 from xlmaint.tables.grid import Cell, Grid
 from xlmaint.tables.options import Options
 from xlmaint.tables.write.plan_sheets import plan_table
 from xlmaint.tables.write.presentation import RUN_TO_FAILURE
 from xlmaint.tables.write.schedule_sheets import schedule_table
+from xlmaint.wording import listed
 
 Table = list[list[Cell]]
 
@@ -38,11 +40,12 @@ SetupCost = Annotated[Grid, {"doc": "What one occasion costs, however much is do
 Scale = Annotated[Grid, {"doc": "The Weibull scale: the typical age at failure."}]
 Shape = Annotated[Grid, {"doc": "The Weibull shape: above 1, it wears out."}]
 RepairCost = Annotated[Grid, {"doc": "What one failure costs; under inspection, per time unit."}]
-Model = Annotated[Grid, {"doc": "minimal repair (the default), block replacement or inspection."}]
+_MODELS = [f"{name} (the default)" if name == DEFAULT_MODEL else name for name in MODELS]
+Model = Annotated[Grid, {"doc": f"{listed(_MODELS, 'or')}."}]
 
 
 def MAINT_PLAN(components: Components, setup_cost: SetupCost) -> Table:
-    """The optimal long-term plan: a header, then each component's multiple and interval."""
+    """Gives the optimal long-term plan: a header, then each component's multiple and interval."""
     return _shown(plan_table(_plan(components, setup_cost)))
 
 
@@ -56,7 +59,7 @@ def MAINT_SCHEDULE(
     settings: Annotated[Grid, {"doc": "The Settings table, with its header row."}] = BLANK,
     overrides: Annotated[Grid, {"doc": "The Overrides table, with its header row."}] = BLANK,
 ) -> Table:
-    """The dated schedule: a header, then one row for each activity."""
+    """Gives the dated schedule: a header, then one row for each visit."""
     book = arguments.book(
         components=components,
         usage=usage,
@@ -70,7 +73,7 @@ def MAINT_SCHEDULE(
 
 
 def MAINT_COST(components: Components, setup_cost: SetupCost) -> Table:
-    """The cost per time unit of the optimal long-term plan, over all systems."""
+    """Gives the cost per time unit of the optimal long-term plan, over all systems."""
     return _shown([[_plan(components, setup_cost).cost_rate]])
 
 
@@ -81,7 +84,7 @@ def MAINT_INTERVAL(
     repair_cost: RepairCost,
     model: Model = BLANK,
 ) -> Table:
-    """The best interval for one component on its own, or the text "run to failure"."""
+    """Gives the best interval for one component on its own, or the text "run to failure"."""
     numbers = arguments.numbers(
         scale=scale, shape=shape, preventive_cost=preventive_cost, repair_cost=repair_cost
     )
@@ -102,7 +105,7 @@ def MAINT_PENALTY(
     shift: Annotated[Grid, {"doc": "How far one visit moves: later, or earlier if below 0."}],
     model: Model = BLANK,
 ) -> Table:
-    """The expected cost of moving one visit, while the visits after it stay in place."""
+    """Gives the expected cost of moving one visit, while the visits after it stay in place."""
     given = arguments.numbers(
         scale=scale, shape=shape, repair_cost=repair_cost, interval=interval, shift=shift
     )
@@ -132,7 +135,7 @@ def MAINT_FIT(
     ],
     model: Model = BLANK,
 ) -> Table:
-    """The Weibull scale and shape that fit some failures best, side by side."""
+    """Gives the Weibull scale and shape that fit some failures best, side by side."""
     failures = arguments.ages("failure_ages", failure_ages)
     ends, name = arguments.ages("observed_until", observed_until), arguments.model(model)
     with arguments.blamed_on("failure_ages", failure_ages):
@@ -146,7 +149,7 @@ def _plan(components: Grid, setup_cost: Grid) -> Plan:
 
 
 def _shown(table: Table) -> Table:
-    """Excel shows an empty value as 0, and gives #VALUE! for a table with a long text in it."""
+    """Fit a table to Excel, which shows an empty value as 0, and #VALUE! for a long text."""
     return [[_clipped("" if cell is None else cell) for cell in row] for row in table]
 
 
@@ -157,6 +160,8 @@ def _clipped(cell: Cell) -> Cell:
 
 @dataclass(frozen=True)
 class Argument:
+    """An argument of a formula has a name and a sentence of help."""
+
     name: str
     help: str
     optional: bool = False
@@ -164,12 +169,15 @@ class Argument:
 
 @dataclass(frozen=True)
 class Formula:
+    """A formula is declared by its name, its help and its arguments."""
+
     name: str
     summary: str
     arguments: tuple[Argument, ...]
 
     @classmethod
     def of(cls, function: Callable[..., Any]) -> "Formula":
+        """Read a formula's declaration from the function that computes it."""
         declared = (
             Argument(name, each.annotation.__metadata__[0]["doc"], each.default is not each.empty)
             for name, each in inspect.signature(function).parameters.items()
@@ -178,6 +186,7 @@ class Formula:
 
     @property
     def signature(self) -> str:
+        """Return the formula as it is typed, with optional arguments in brackets."""
         names = (f"[{each.name}]" if each.optional else each.name for each in self.arguments)
         return f"{self.name}({', '.join(names)})"
 

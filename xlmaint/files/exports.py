@@ -1,4 +1,4 @@
-"""A schedule for other programs: a calendar, a list of work orders, or a workbook of values."""
+"""Write a schedule for other programs: a calendar, work orders, or a workbook of values."""
 
 import csv
 import hashlib
@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 from xlmaint.files.report_workbook import report_workbook
 from xlmaint.records import Event as Record
 from xlmaint.results.schedules import Activity, Occasion, Schedule
-from xlmaint.results.text_table import printable
 from xlmaint.tables.grid import Cell
 from xlmaint.tables.write.plan_sheets import plan_table
 from xlmaint.tables.write.schedule_sheets import schedule_table
+from xlmaint.wording import printable
 
 if TYPE_CHECKING:
     from icalendar import Component, Event
@@ -25,6 +25,7 @@ _FIRST_EXPORT = datetime(2026, 1, 1, tzinfo=UTC)
 
 
 def values_workbook(schedule: Schedule) -> bytes:
+    """Return a workbook of the schedule, the plan and the spending, as plain values."""
     plan = plan_table(schedule.plan)
     plan = [[*plan[0], "Time unit"], *([*row, schedule.plan.time_unit] for row in plan[1:])]
     spending: list[list[Cell]] = [["Month", "System", "Set-ups", "Preventive work", "Failures"]]
@@ -38,7 +39,7 @@ def values_workbook(schedule: Schedule) -> bytes:
 
 
 def work_orders(schedule: Schedule, *, verbatim: bool) -> bytes:
-    """Text that a spreadsheet would run as a formula gets an apostrophe, unless `verbatim`."""
+    """Return a CSV file. Unless `verbatim`, text that could run as a formula gets an apostrophe."""
 
     def field(cell: Cell) -> object:
         if isinstance(cell, bool):
@@ -55,7 +56,7 @@ def work_orders(schedule: Schedule, *, verbatim: bool) -> bytes:
 def calendar(
     schedule: Schedule, history: Iterable[Record], *, site: str, previous: bytes, now: datetime
 ) -> bytes:
-    """An all-day event for each activity.
+    """Return a calendar with an all-day event for each visit.
 
     An event's identity is its component and the number of its visit, counting those in `history`.
     So a new import moves what is planned, and leaves what is done. What the `previous` export had
@@ -98,12 +99,12 @@ def _uid(site: str, component: str, visit: int) -> str:
     return hashlib.sha256(identity.encode()).hexdigest()[:32] + _UID_SUFFIX
 
 
-def _event(site: str, system: str, occasion: Occasion, activity: Activity) -> "Event":
+def _event(site: str, system: str, occasion: Occasion, visit: Activity) -> "Event":
     from icalendar import Event
 
     event = Event()
-    event.add("summary", f"Maintain {printable(activity.component)}")
-    event.add("description", printable(activity.reason))
+    event.add("summary", f"Maintain {printable(visit.component)}")
+    event.add("description", printable(visit.reason))
     if place := ", ".join(filter(None, (site, system))):
         event.add("location", printable(place))
     event.add("dtstart", occasion.date)

@@ -16,7 +16,7 @@ from xlmaint.files.formats.xlsx import read_xlsx
 from xlmaint.files.ooxml.package import Package
 from xlmaint.files.ooxml.workbook import Workbook, main_part
 from xlmaint.files.saving import Snapshot, unreadable
-from xlmaint.problems import CellAddress, InputError, Problem, stop_on_errors
+from xlmaint.problems import CellAddress, InputError, Problem, note, stop_on_errors
 from xlmaint.tables.grid import Book, Grid
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
@@ -126,7 +126,7 @@ def _text(name: str, files: Mapping[str, Snapshot], notes: list[Problem]) -> str
     check_is_table(file.data.decode("latin-1") if text is None else text)
     if text is None:
         page, guess = code_page_of(other.data for other in files.values() if _is_legacy(other))
-        notes.append(Problem(CellAddress(name), guess, f"If that is wrong: {SAVE_AS_UTF8}", "note"))
+        notes.append(note(CellAddress(name), guess, f"If that is wrong: {SAVE_AS_UTF8}"))
         return file.data.decode(page)
     return text
 

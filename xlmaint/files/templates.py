@@ -1,4 +1,4 @@
-"""The ready workbooks: blank, or filled with an example and its results."""
+"""Supply the ready workbooks: blank, or filled with an example and its results."""
 
 from datetime import date, timedelta
 from pathlib import Path
@@ -20,12 +20,12 @@ _CHECKOUT = Path(__file__).parents[2] / "workbook_templates"
 
 
 def template_bytes(example: str | None, macros: bool) -> bytes:
-    """A workbook as it was built. With no `example`, the blank one."""
+    """Return a workbook as it was built, which with no `example` is the blank one."""
     return _template_path(example, macros).read_bytes()
 
 
 def new_workbook(example: str | None, macros: bool, today: date) -> bytes:
-    """A workbook to hand to a planner. The offshore example is moved to the week of `today`."""
+    """Return a workbook for a planner. The offshore example is moved to the week of `today`."""
     path = _template_path(example, macros)
     return _moved(path, today) if example == "offshore" else path.read_bytes()
 

@@ -1,1 +1,1 @@
-"""The mathematics, on numpy and scipy. No dates, cells or files."""
+"""Do the mathematics, on arrays of numbers. Nothing here knows of dates, cells or files."""

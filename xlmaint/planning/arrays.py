@@ -1,4 +1,4 @@
-"""Names for the array types that the solvers pass around."""
+"""Name the array types that the solvers pass around."""
 
 import numpy as np
 from numpy.typing import NDArray

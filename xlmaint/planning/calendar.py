@@ -1,4 +1,4 @@
-"""When occasions may fall, and what a set-up costs then."""
+"""Say when occasions may fall, and what a set-up costs then."""
 
 from dataclasses import dataclass
 
@@ -7,12 +7,12 @@ import numpy as np
 from xlmaint.planning.arrays import Bools, Floats, Ints
 
 _DAY_TOLERANCE = 1e-6
-"""Of a day. Whole days are not exact in weeks or months."""
+"""Times within this share of a day are the same, as whole days are not exact in weeks."""
 
 
 @dataclass(frozen=True, eq=False)
 class Period:
-    """The days `first` to `last`, both included. Today is day 0."""
+    """A period runs from day `first` to day `last`, both included. Today is day 0."""
 
     first: int
     last: int
@@ -20,22 +20,23 @@ class Period:
 
 @dataclass(frozen=True, eq=False)
 class Blackout(Period):
-    """Days on which the marked `components`, or all of them, may not be maintained."""
+    """A blackout bars the marked `components` from being maintained, or else all of them."""
 
     components: Bools | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class SetupPrice(Period):
-    """Days on which the set-up has another price."""
+    """A set-up costs `setup_cost` in this period, in place of the usual."""
 
     setup_cost: float
 
 
 @dataclass(frozen=True)
 class Calendar:
-    """`day` is a day's length in time units. `week` marks the working days, beginning with today.
+    """A calendar holds the working days, the blackouts and the set-up prices.
 
+    `day` is a day's length in time units. `week` marks the working days, beginning with today.
     With no `week`, time is continuous.
     """
 
@@ -46,26 +47,27 @@ class Calendar:
 
     @property
     def is_free(self) -> bool:
+        """Tell whether work can be done at any time, and at the same set-up cost."""
         return self.week is None and not self.blackouts and not self.setup_prices
 
     @property
     def slack(self) -> float:
-        """By how much a time may miss a limit through rounding."""
+        """Return by how much a time may miss a limit through rounding."""
         return 0.0 if self.is_free else _DAY_TOLERANCE * self.day
 
     def days_of(self, time: Floats | float) -> Floats:
-        """The day on which each time is shown."""
+        """Return the day on which each time is shown."""
         days: Floats = np.floor(np.asarray(time) / self.day + 0.5)
         return days
 
     def working_days(self, start: float, end: float) -> Floats:
-        """The time of each working day from `start` to `end`."""
+        """Return the time of each working day from `start` to `end`."""
         first, last = self.days_of(np.array([start, end])).tolist()
         times = np.arange(first, last + 1, dtype=np.float64) * self.day
         return times.compress(self.working_time(times, 1) == times)
 
     def edges(self) -> Floats:
-        """The times on both sides of each change in the calendar."""
+        """Return the times on both sides of each change in the calendar."""
         periods = (*self.blackouts, *self.setup_prices)
         days = [
             (period.first - 1, period.first, period.last, period.last + 1) for period in periods
@@ -73,7 +75,7 @@ class Calendar:
         return np.array(days, dtype=np.float64).ravel() * self.day
 
     def working_time(self, time: Floats, direction: int) -> Floats:
-        """The nearest working day from `time` on (direction 1) or back (−1)."""
+        """Return the nearest working day from `time` on (direction 1) or back (−1)."""
         if self.week is None:
             return time
         finite = np.isfinite(time)
@@ -86,7 +88,7 @@ class Calendar:
         return np.where(finite, day * self.day + 0.0, time)
 
     def open_time(self, time: Floats, component: Ints, direction: int) -> Floats:
-        """The nearest time from `time` on or back at which each component may be maintained."""
+        """Return the nearest time, from `time` on or back, that is open to each component."""
         time = self.working_time(time, direction)
         by_first_met = sorted(self.blackouts, key=lambda c: c.first if direction > 0 else -c.last)
         for blackout in by_first_met:
@@ -97,13 +99,14 @@ class Calendar:
         return time
 
     def is_closed(self, time: Floats, component: Ints) -> Bools:
-        """Whether a closure bars each component; the last axis of `time` runs over them."""
+        """Tell whether a blackout bars each component. They run along the last axis of `time`."""
         closed = np.zeros(np.shape(time), dtype=np.bool_)
         for blackout in self.blackouts:
             closed = closed | self._closes(blackout, time, component)
         return closed
 
     def setup_cost(self, time: Floats, usual: float) -> Floats:
+        """Return the set-up cost at each time, which is `usual` outside the priced periods."""
         cost = np.full(np.shape(time), usual)
         for period in self.setup_prices:
             # Between two days the dearer price holds, so no plan hangs on the hour of a visit.
@@ -121,6 +124,5 @@ class Calendar:
 
     def _covers(self, period: Period, time: Floats, margin: float) -> Bools:
         reach = margin + _DAY_TOLERANCE
-        return (time > (period.first - reach) * self.day) & (
-            time < (period.last + reach) * self.day
-        )
+        start, end = (period.first - reach) * self.day, (period.last + reach) * self.day
+        return (time > start) & (time < end)

@@ -1,4 +1,4 @@
-"""Independent jobs on several cores, with the same results as on one."""
+"""Run independent jobs on several cores, with the same results as on one."""
 
 import os
 import pickle
@@ -11,13 +11,13 @@ from xlmaint.planning.progress import Progress
 Result = TypeVar("Result")
 
 _MOST_WORKERS = 61
-"""Windows cannot wait for more."""
+"""Windows cannot wait for more processes than this."""
 
 
 def run_all(
     jobs: Sequence[Callable[[], Result]], workers: int | None, progress: Progress, task: str
 ) -> list[Result]:
-    """The result of each job, in order. `workers` is a number of processes, or None for all cores.
+    """Return the result of each job, in order, from `workers` processes or else all cores.
 
     New processes import the main script again, so ask for more than one only from a program whose
     main script is guarded. Whatever other processes cannot do is done in this one.
@@ -45,7 +45,7 @@ def _cores() -> int:
 
 
 def _can_be_sent(jobs: object) -> bool:
-    """A user's own M(x) may be a lambda, which cannot."""
+    """Tell whether the jobs can be pickled. A user's own M(x) may be a lambda, which cannot."""
     try:
         pickle.dumps(jobs)
     except (pickle.PicklingError, AttributeError, TypeError):
@@ -54,7 +54,7 @@ def _can_be_sent(jobs: object) -> bool:
 
 
 def _in_pool(jobs: Sequence[Callable[[], Result]], workers: int) -> Iterator[tuple[int, Result]]:
-    """Stops early if processes cannot be started, or one of them dies."""
+    """Yield numbered results, stopping early if processes cannot be started or one of them dies."""
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
     from multiprocessing import get_context
 

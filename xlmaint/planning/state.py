@@ -1,4 +1,4 @@
-"""What a policy knows when it decides, and what it decides."""
+"""Describe what a policy knows when it decides, and what it decides."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +10,7 @@ from xlmaint.planning.arrays import Bools, Floats, Ints
 
 @dataclass(frozen=True)
 class Forecast:
-    """Use that changes at known times.
+    """A forecast is the expected use of each component, which changes at known times.
 
     `factors[k]` holds from `starts[k]` to the next start, and the last row lasts. `jumps[k]` is age
     added at `starts[k]`. *Wear* is the age gained since `starts[0]`, which is 0.
@@ -23,28 +23,30 @@ class Forecast:
 
     @classmethod
     def constant(cls, factors: Floats) -> "Forecast":
+        """Return the forecast in which these factors hold for ever."""
         return cls(np.zeros(1), factors[np.newaxis], np.zeros((1, len(factors))))
 
     def take(self, index: Ints) -> "Forecast":
+        """Return the forecast of the components at `index`, which may repeat."""
         return Forecast(self.starts, self.factors[:, index], self.jumps[:, index])
 
     def use(self, time: float) -> Floats:
-        """The factors in force at `time`."""
+        """Return the factors in force at `time`."""
         factors: Floats = self.factors[self._period(time)]
         return factors
 
     def is_idle(self, time: float) -> Bools:
-        """Which components are never used again from `time` on."""
+        """Tell which components are never used again from `time` on."""
         idle: Bools = np.logical_not(self.factors[int(self._period(time)) :].any(axis=0))
         return idle
 
     def jumps_at(self, time: Floats) -> Bools:
-        """Whether each component's age jumps at its `time`."""
+        """Tell whether each component's age jumps at its `time`."""
         jumps: Bools = ((self.starts[:, np.newaxis] == time) & (self.jumps > 0)).any(axis=0)
         return jumps
 
     def wear(self, time: Floats | float) -> Floats:
-        """Age gained by `time`. Before time 0 the first factors are taken to have held."""
+        """Return the age gained by `time`. Before time 0 the first factors count as having held."""
         if len(self.starts) == 1:
             steady: Floats = self.factors[0] * time
             return steady
@@ -54,7 +56,7 @@ class Forecast:
         return wear
 
     def time_of(self, wear: Floats) -> Floats:
-        """When each component first reaches `wear`; infinite if it never does."""
+        """Return when each component first reaches `wear`, or infinity if it never does."""
         if len(self.starts) == 1:
             return _wait(wear, self.factors[0])
         period = (self._worn[1:] < wear).sum(axis=0)
@@ -84,7 +86,7 @@ def _wait(wear: Floats, factors: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class State:
-    """A system at time `now`: each component's age, and the time of its last visit."""
+    """A state holds each component's age at the time `now`, and the time of its last visit."""
 
     now: float
     age: Floats
@@ -92,15 +94,20 @@ class State:
     forecast: Forecast
 
     def age_at(self, time: Floats | float) -> Floats:
-        """The expected ages at `time`, if nothing is maintained before it."""
+        """Return the expected ages at `time`, if nothing is maintained before it."""
         return self.age + self.forecast.wear(time) - self.forecast.wear(self.now)
 
     def time_of_age(self, age: Floats) -> Floats:
-        """When each component reaches `age`: before now if it has, infinite if it never will."""
+        """Return when each component reaches `age`, which may be in the past, or never."""
         return self.forecast.time_of(self.forecast.wear(self.now) + age - self.age)
 
+    def at_normal_use(self) -> "State":
+        """Return the state as a calendar sees it, in which age is the time since the last visit."""
+        normal = Forecast.constant(np.ones(len(self.age)))
+        return State(self.now, self.now - self.last_visit, self.last_visit, normal)
+
     def after(self, occasion: "Occasion") -> "State":
-        """The state once `occasion` has been carried out under the expected use."""
+        """Return the state once `occasion` has been carried out under the expected use."""
         age, last_visit = np.maximum(self.age_at(occasion.time), 0.0), self.last_visit.copy()
         age[occasion.components] = 0.0
         last_visit[occasion.components] = occasion.time
@@ -109,7 +116,7 @@ class State:
 
 @dataclass(frozen=True, eq=False)
 class Opportunity:
-    """An opportunity: one occasion in `start`..`end` that costs only `setup_cost`.
+    """An opportunity allows one occasion from `start` to `end` that costs only `setup_cost`.
 
     `eligible` marks the components that may be maintained at it; None means all.
     """
@@ -122,7 +129,7 @@ class Opportunity:
 
 @dataclass(frozen=True)
 class Occasion:
-    """An occasion: at least one component, maintained at `time`, perhaps at an opportunity."""
+    """At an occasion one or more components are maintained, perhaps at an opportunity."""
 
     time: float
     components: Ints

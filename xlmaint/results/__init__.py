@@ -1,1 +1,1 @@
-"""What the planning returns, as frozen values."""
+"""Hold what planning returns, as frozen values. Costs are in the input's own money."""

@@ -1,18 +1,24 @@
-"""Scale and shape as fitted from the history, as frozen values."""
+"""Hold the scales and shapes that were fitted from the history."""
 
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Literal
 
 from xlmaint.problems import Problem
 from xlmaint.records import ModelName, TimeUnit
-from xlmaint.results.printable import Printable
+from xlmaint.results.text_table import text_table
 
 Verdict = Literal["wears out", "no sign of wear", "too few failures to fit"]
 
 
 @dataclass(frozen=True, slots=True)
 class FitPoint:
-    """What was seen up to one age, beside what the fit expects."""
+    """A point sets what was seen up to one age beside what the fit expects.
+
+    Attributes:
+        age: The age, in the unit of the fit's scale.
+        observed, fitted: The two values, in the fit's `measure`.
+    """
 
     age: float
     observed: float
@@ -21,11 +27,17 @@ class FitPoint:
 
 @dataclass(frozen=True, kw_only=True)
 class Fit:
-    """The fit of one type. With too few failures it has no scale, shape, ranges or points.
+    """A fit is the most likely scale and shape of one type. Too few failures give neither.
 
-    `scale_in` is the unit of the scale and of the points' ages. The ranges are 95% confidence
-    intervals, and an end is None where the history sets no limit. `explanation` gives the verdict
-    in a sentence or two. `measure` says what the points show; there are at most 60.
+    Attributes:
+        type, model, components: The names of the type, its model and its components.
+        failures: The number of failures that the fit rests on.
+        scale, scale_in: The scale, and whether it is in "time" units or "meter" units.
+        shape: The shape, a plain number.
+        scale_low, scale_high, shape_low, shape_high: The ends of the 95% confidence intervals.
+            An end is None where the history sets no limit.
+        verdict, explanation: What the history says of wear, in a few words and in sentences.
+        measure, points: What a plot of the fit shows, and at most 60 of its `FitPoint`s.
     """
 
     type: str
@@ -46,9 +58,28 @@ class Fit:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Fits(Printable):
-    """One fit for each type and model, in order of first appearance."""
+class Fits:
+    """The fits are those of every type of component. They print as a table.
+
+    Attributes:
+        time_unit: The unit of each scale that is in time.
+        fits: A `Fit` for each type and model, in order of first appearance.
+        notes: A `Problem` for each thing that was assumed or left out.
+
+    >>> xlmaint.fit([pump], [], today).fits[0].verdict
+    'too few failures to fit'
+    """
 
     time_unit: TimeUnit
     fits: tuple[Fit, ...]
     notes: tuple[Problem, ...]
+
+    def __str__(self) -> str:
+        title = f"Fitted from the history. Scale is in {self.time_unit}s"
+        if any(fit.scale_in == "meter" for fit in self.fits):
+            title += ", or in meter units where the component says so"
+        ends = "95% from", "to"
+        header = ["Type", "Failures", "Scale", *ends, "Shape", *ends, "Verdict"]
+        scale, shape = ((name, f"{name}_low", f"{name}_high") for name in ("scale", "shape"))
+        row = attrgetter("type", "failures", *scale, *shape, "verdict")
+        return f"{title}.\n{text_table(header, list(map(row, self.fits)))}"

@@ -1,81 +1,28 @@
-"""The long-term plan and the schedule, as frozen values. Times and rates are in time units."""
+"""Hold the schedule. A time is a number of time units from the start of today."""
 
 import datetime
 from dataclasses import dataclass, field
 
 from xlmaint.problems import Problem
 from xlmaint.records import PolicyName, TimeUnit
-from xlmaint.results.printable import Printable
-
-
-@dataclass(frozen=True, kw_only=True)
-class ComponentPlan:
-    """`interval` is None for run to failure; `multiple` also where there is no base interval."""
-
-    component: str
-    model: str
-    multiple: int | None
-    interval: float | None
-    own_best_interval: float | None
-    cost_rate: float
-    practical_interval: float | None
-    scale: float | None
-    shape: float | None
-    fitted: bool
-    note: str
-
-
-@dataclass(frozen=True, kw_only=True)
-class Comparison:
-    """The cost rates of the other ways to plan the same system."""
-
-    each_alone: float
-    common_interval: float
-    fixed_groups: float
-    classic_iteration: float
-    practical: float
-    practical_base_interval: float | None
-    fixed_group_count: int = 0
-
-
-@dataclass(frozen=True, kw_only=True)
-class SystemPlan:
-    """`gap` is the share by which the cost exceeds the lower bound on any policy.
-
-    No other base interval or multiples are cheaper by more than the share `proved_within`.
-    `cost_curve` pairs base intervals with the least cost rate at each; it is empty without one.
-    """
-
-    system: str
-    setup_cost: float
-    base_interval: float | None
-    cost_rate: float
-    lower_bound: float
-    gap: float
-    components: tuple[ComponentPlan, ...]
-    comparison: Comparison
-    cost_curve: tuple[tuple[float, float], ...] = field(repr=False)
-    proved_within: float = 0.0
-
-
-@dataclass(frozen=True, kw_only=True)
-class Plan(Printable):
-    """The optimal long-term plan of each system."""
-
-    time_unit: TimeUnit
-    systems: tuple[SystemPlan, ...]
-    notes: tuple[Problem, ...]
-
-    @property
-    def cost_rate(self) -> float:
-        return sum(system.cost_rate for system in self.systems)
+from xlmaint.results.deferral import Deferring
+from xlmaint.results.plans import Plan
+from xlmaint.results.text_table import text_table
+from xlmaint.wording import counted, figure, of_system
 
 
 @dataclass(frozen=True, kw_only=True)
 class Activity:
-    """One component's visit. `visit` counts its visits from 1; `penalty` is what the move costs.
+    """An activity is a visit: one component's preventive job on one day.
 
-    `previous_date` is where the last schedule had this visit, if it had it.
+    Attributes:
+        component, visit: The component's name, and the number of this visit to it, from 1.
+        due_date, due_time: When it is due, as a date and in time units. None if only a rule asks.
+        overdue: Whether that is before today.
+        penalty: The money that the move from its due date is expected to cost.
+        reason: A sentence on why it has this date.
+        preventive_cost, hours: Its own cost in money, and its hours of labour if they are known.
+        previous_date: Its date in the last schedule, if that had it.
     """
 
     component: str
@@ -92,7 +39,16 @@ class Activity:
 
 @dataclass(frozen=True, kw_only=True)
 class Occasion:
-    """`cost` is the set-up and the preventive work. It can slip from `earliest` to `latest`."""
+    """An occasion is the visits that share a set-up.
+
+    Attributes:
+        date, time: When it is, as a date and in time units.
+        opportunity: The name of the opportunity that it takes, or None.
+        setup_cost, cost: The money for its set-up, and for that and its visits together.
+        hours: The hours of labour of its visits, or None if no component gives them.
+        earliest, latest: The dates between which it can slip for under 1% of its cost.
+        activities: An `Activity` for each of its visits.
+    """
 
     date: datetime.date
     time: float
@@ -107,7 +63,15 @@ class Occasion:
 
 @dataclass(frozen=True, kw_only=True)
 class ComponentState:
-    """`note` says why a component has no visit: idle, run to failure, or due later."""
+    """A component's state is how old it is today, and when it is due.
+
+    Attributes:
+        component: The component's name.
+        age, interval: Its age today and at which the plan maintains it, in time units of use.
+        use: Its expected use factor from today on. 1 is normal.
+        due_date: The date on which it is due, or None if it never is.
+        note: Whether it is overdue, or why it has no visit: idle, run to failure, or due later.
+    """
 
     component: str
     age: float
@@ -119,7 +83,12 @@ class ComponentState:
 
 @dataclass(frozen=True, kw_only=True)
 class MonthlySpending:
-    """Expected spending in the month that begins on `month`."""
+    """A month's spending is what the schedule is expected to cost in it.
+
+    Attributes:
+        month: The date on which the month begins.
+        setups, preventive, failures: The money for set-ups, visits and expected failures.
+    """
 
     month: datetime.date
     setups: float
@@ -128,11 +97,15 @@ class MonthlySpending:
 
 
 @dataclass(frozen=True, kw_only=True)
-class SystemSchedule:
-    """`savings` is against doing each activity alone when due.
+class SystemSchedule(Deferring):
+    """A system's schedule is its occasions, in order.
 
-    `rules_cost` is against the plan without the planner's rules, and None if there are none.
-    `crew_gap` is how far from proved the crew's plan was left, as a share, where that was needed.
+    Attributes:
+        system, policy: The names of the system, and of the policy that chose the dates.
+        savings: The money saved against doing each visit alone when it is due.
+        rules_cost: The money that the planner's rules add, or None if there are none.
+        crew_gap: The share by which the dates may miss the best, if the crew's hours bind.
+        components, occasions, spending: Each `ComponentState`, `Occasion` and `MonthlySpending`.
     """
 
     system: str
@@ -146,8 +119,18 @@ class SystemSchedule:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Schedule(Printable):
-    """The dated occasions of each system, and the long-term plan behind them."""
+class Schedule:
+    """A schedule holds the dated occasions of each system. It prints as a table.
+
+    Attributes:
+        today: The date from which it was planned.
+        systems: A `SystemSchedule` for each system.
+        plan: The long-term `Plan` behind it.
+        notes: A `Problem` for each thing that was assumed.
+
+    >>> xlmaint.replan([pump], 300, today).systems[0].occasions[0].activities[0].reason
+    'On its due date'
+    """
 
     today: datetime.date
     systems: tuple[SystemSchedule, ...]
@@ -156,8 +139,47 @@ class Schedule(Printable):
 
     @property
     def savings(self) -> float:
+        """Return the savings of all systems, in money."""
         return sum(system.savings for system in self.systems)
 
     @property
     def time_unit(self) -> TimeUnit:
+        """Return the unit of every time, age and interval."""
         return self.plan.time_unit
+
+    def __str__(self) -> str:
+        return "\n\n".join(_summary(system, self.today) for system in self.systems)
+
+
+def in_date_order(schedule: Schedule) -> list[tuple[str, Occasion]]:
+    """Return the occasions of all systems, each with its system's name."""
+    pairs = [(each.system, occasion) for each in schedule.systems for occasion in each.occasions]
+    return sorted(pairs, key=lambda pair: pair[1].date)
+
+
+def visits_of(schedule: Schedule) -> list[tuple[str, Occasion, Activity]]:
+    """Return every visit in date order, each with its system's name and its occasion."""
+    return [(*pair, visit) for pair in in_date_order(schedule) for visit in pair[1].activities]
+
+
+def _summary(system: SystemSchedule, today: datetime.date) -> str:
+    title = (
+        f"Schedule{of_system(system.system)} from {today}: "
+        f"{counted(len(system.occasions), 'occasion')}, saving {figure(system.savings)}."
+    )
+    if system.rules_cost is not None:
+        title += f" The rules cost {figure(system.rules_cost)}."
+    if system.crew_gap:
+        title += f" The crew's schedule is proved to within {system.crew_gap:.1%}."
+    rows: list[tuple[object, ...]] = [
+        (None if at else occasion.date, visit.component, visit.due_date, visit.reason)
+        for occasion in system.occasions
+        for at, visit in enumerate(occasion.activities)
+    ]
+    visited = {component for _, component, _, _ in rows}
+    rows += [
+        ("-", each.component, each.due_date, each.note.capitalize())
+        for each in system.components
+        if each.component not in visited
+    ]
+    return f"{title}\n{text_table(['Date', 'Component', 'Due', 'Why'], rows)}"

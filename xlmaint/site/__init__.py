@@ -1,1 +1,1 @@
-"""A planner's world: turns dates and readings into ages, and times back into dates."""
+"""Check a planner's records, turn dates and readings into arrays, and turn results back."""

@@ -1,4 +1,4 @@
-"""Dates to times and back. A time is a number of time units from the start of today."""
+"""Turn dates into times and back. A time is a number of time units from the start of today."""
 
 import math
 from dataclasses import dataclass
@@ -14,10 +14,11 @@ DAYS_PER_UNIT: dict[TimeUnit, float] = {
     "month": DAYS_PER_YEAR / 12,
     "year": DAYS_PER_YEAR,
 }
+UNITS_PER_YEAR = {unit: DAYS_PER_YEAR / days for unit, days in DAYS_PER_UNIT.items()}
 
 
 def day_number(moment: date) -> float:
-    """Days since the start of the calendar, with the time of day as a fraction."""
+    """Return the days since the start of the calendar, with the time of day as a fraction."""
     if isinstance(moment, datetime):
         seconds = moment.hour * 3600 + moment.minute * 60 + moment.second
         return moment.toordinal() + seconds / 86400
@@ -26,27 +27,42 @@ def day_number(moment: date) -> float:
 
 @dataclass(frozen=True)
 class Clock:
+    """A clock counts time in one unit, from the start of one day."""
+
     today: date
     unit: TimeUnit
 
     @classmethod
     def of(cls, settings: Settings) -> "Clock":
+        """Return the clock of these settings. A blank Today is the computer's date."""
         today = settings.today or date.today()
         return cls(date.fromordinal(today.toordinal()), settings.time_unit)
 
     @property
     def days_per_unit(self) -> float:
+        """Return the length of a time unit in days."""
         return DAYS_PER_UNIT[self.unit]
 
     @property
+    def day(self) -> float:
+        """Return the length of a day in time units."""
+        return 1 / self.days_per_unit
+
+    @property
     def units_per_year(self) -> float:
-        return DAYS_PER_YEAR / self.days_per_unit
+        """Return the length of a year in time units."""
+        return UNITS_PER_YEAR[self.unit]
+
+    def day_of(self, moment: date) -> int:
+        """Return how many calendar days lie from today to `moment`."""
+        return moment.toordinal() - self.today.toordinal()
 
     def time_of(self, moment: date) -> float:
+        """Return the time of a date, which may have a time of day."""
         return (day_number(moment) - self.today.toordinal()) / self.days_per_unit
 
     def date_of(self, time: float) -> date | None:
-        """The nearest date to `time`; None if that lies off the calendar."""
+        """Return the nearest date to `time`, or None if that lies off the calendar."""
         ordinal = self.today.toordinal() + time * self.days_per_unit + 0.5
         if not 1 <= ordinal <= date.max.toordinal():
             return None

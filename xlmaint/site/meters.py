@@ -1,12 +1,13 @@
-"""What each meter has counted, from the rows of the log that are known by today."""
+"""Work out what each meter has counted, from the rows of the log that are known by today."""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats, Ints
-from xlmaint.records import Component, Site
+from xlmaint.records import Component, Site, meter_name
 from xlmaint.site.clock import Clock
 from xlmaint.site.usage_log import UsageLog
 
@@ -14,13 +15,9 @@ from xlmaint.site.usage_log import UsageLog
 BELIEVABLE_USE = 10.0
 
 
-def meter_name(component: Component) -> str:
-    return component.meter or component.name
-
-
 @dataclass(frozen=True)
 class Entries:
-    """Rows of the log, sorted by meter and date. `days` count from the start of today."""
+    """Entries are rows of the log, sorted by meter and date. `days` count from today's start."""
 
     rows: Ints
     meters: Ints
@@ -34,81 +31,88 @@ class Entries:
         return len(self.rows)
 
     def of(self, meter: int) -> "Entries":
+        """Return the entries of one meter."""
         start, stop = self.meters.searchsorted((meter, meter + 1))
         return self[start:stop]
 
     @cached_property
     def follows(self) -> Bools:
-        """Whether the entry before is of the same meter."""
+        """Tell whether the entry before each is of the same meter."""
         follows: Bools = np.diff(self.meters, prepend=-1) == 0
         return follows
 
     @cached_property
     def elapsed(self) -> Floats:
-        """Days since the meter's entry before; NaN for its first."""
+        """Return the days since the meter's entry before, or NaN for its first."""
         return np.where(self.follows, np.diff(self.days, prepend=0), np.nan)
 
     @cached_property
     def change(self) -> Floats:
-        """The value less that of the meter's entry before; NaN for its first."""
+        """Return each value less that of the meter's entry before, or NaN for its first."""
         return np.where(self.follows, np.diff(self.values, prepend=0), np.nan)
 
     @property
     def repeated(self) -> Bools:
+        """Tell which entries only repeat the one before."""
         repeated: Bools = (self.elapsed == 0) & (self.change == 0)
         return repeated
 
 
 class Meters:
-    """All the meters of a site. Each is known by its position in `log.names`."""
+    """These are all the meters of a site. Each is known by its position in `log.names`."""
 
     def __init__(self, site: Site, clock: Clock) -> None:
-        self.log = UsageLog.of(site.usage)
+        usage: Any = site.usage
+        self.log = usage if isinstance(usage, UsageLog) else UsageLog.of(usage)
         self._today = clock.today.toordinal()
         self._codes = {name: code for code, name in enumerate(self.log.names)}
         self.daily_use = np.full(len(self._codes), np.nan)
-        """Normal use a day, as the meter's first component has it."""
+        """This is the normal use a day, as the meter's first component has it."""
         for component in reversed(site.components):
             if component.normal_use and (meter := self.code_of(component)) is not None:
                 self.daily_use[meter] = component.normal_use / clock.days_per_unit
 
     def code_of(self, component: Component) -> int | None:
+        """Return the position of a component's meter, or None if the log does not have it."""
         return self._codes.get(meter_name(component))
 
     @cached_property
     def readings(self) -> Entries:
+        """Return the readings up to today, each once."""
         readings = self._known("reading")
         return readings[~readings.repeated]
 
     @cached_property
     def amounts(self) -> Entries:
+        """Return the amounts up to today."""
         return self._known("amount")
 
     @cached_property
     def factors(self) -> Entries:
+        """Return the factors, also those that lie ahead."""
         return self._entries("factor")
 
     @cached_property
     def resets(self) -> Bools:
-        """Which readings start a new count."""
+        """Tell which readings start a new count."""
         return self.log.reset[self.readings.rows] & self.readings.follows
 
     @cached_property
     def resets_from_zero(self) -> Bools:
-        """Which resets can have counted up from 0 since the reading before."""
+        """Tell which resets can have counted up from 0 since the reading before."""
         readings = self.readings
         return self.resets & (readings.values <= self.believable_gain(readings))
 
     @cached_property
     def amounts_between_readings(self) -> Bools:
-        """Which amounts tell nothing new, since readings cover their days."""
+        """Tell which amounts say nothing new, since readings cover their days."""
         first, last = self.span(self.readings)
         meters, days = self.amounts.meters, self.amounts.days
         return (days > first[meters]) & (days <= last[meters])
 
     @cached_property
     def gains(self) -> Entries:
-        """What was used up to each reading or amount since the one before, in meter units.
+        """Return what was used up to each reading or amount since the one before, in meter units.
 
         Where the log does not tell, use was normal. A meter's first gain is its first value.
         """
@@ -123,7 +127,7 @@ class Meters:
         return self._at(both.rows, np.where(np.isnan(both.values), untold, both.values))
 
     def totals(self, meter: int) -> tuple[Floats, Floats]:
-        """Distinct days, and what the meter would show on each if it had never been reset."""
+        """Return distinct days, and what the meter would show on each had it never been reset."""
         gains = self.gains.of(meter)
         if not len(gains):
             return gains.days, gains.values
@@ -136,13 +140,13 @@ class Meters:
         return gains.days[last_of_day], totals[last_of_day]
 
     def believable_gain(self, entries: Entries) -> Floats:
-        """The most that can have been used up to each entry since the one before."""
+        """Return the most that can have been used up to each entry since the one before."""
         days = np.maximum(entries.elapsed, 1)
         gain: Floats = BELIEVABLE_USE * self.daily_use[entries.meters] * days
         return gain
 
     def span(self, entries: Entries) -> tuple[Floats, Floats]:
-        """The first and the last day of each meter among `entries`; NaN where it has none."""
+        """Return the first and the last day of each meter in `entries`, or NaN if it has none."""
         first, last = np.full((2, len(self._codes)), np.nan)
         starts = ~entries.follows
         ends = np.roll(starts, -1)

@@ -1,10 +1,8 @@
-"""The usage log as arrays, so that a million rows need no million objects."""
+"""Keep the usage log as arrays, so that a million rows need no million objects."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from functools import cached_property
-from typing import overload
 
 import numpy as np
 
@@ -16,8 +14,8 @@ MEASURES = ("reading", "amount", "factor")
 
 
 @dataclass(frozen=True, eq=False)
-class UsageLog(Sequence[Usage]):
-    """`meters` index into `names`, and `days` are day numbers.
+class UsageLog:
+    """A usage log holds the columns of Usage. `meters` index `names`, and `days` are day numbers.
 
     A blank is NaN. A day or measure that could not be read is infinite, and such a meter is "".
     """
@@ -32,8 +30,7 @@ class UsageLog(Sequence[Usage]):
 
     @classmethod
     def of(cls, usage: Sequence[Usage]) -> "UsageLog":
-        if isinstance(usage, UsageLog):
-            return usage
+        """Return these rows as a log."""
         return cls.from_columns(
             meters=[row.meter for row in usage],
             days=[day_number(row.date) for row in usage],
@@ -49,6 +46,7 @@ class UsageLog(Sequence[Usage]):
         measures: Sequence[Sequence[float | None]],
         reset: Sequence[bool],
     ) -> "UsageLog":
+        """Build a log from its columns. `measures` come in the order of `MEASURES`."""
         codes = {name: code for code, name in enumerate(dict.fromkeys(meters))}
         reading, amount, factor = (np.array(values, dtype=float) for values in measures)
         return cls(
@@ -62,59 +60,25 @@ class UsageLog(Sequence[Usage]):
         )
 
     def values(self, measure: str) -> Floats:
+        """Return the column of one of the `MEASURES`."""
         values: Floats = getattr(self, measure)
         return values
 
     def sorted_rows(self, measure: str) -> Ints:
-        """The sound rows that hold `measure`, by meter and date. A reset ends its day."""
-        return self._sorted_rows[measure]
-
-    def date_of(self, row: int) -> date:
-        day, seconds = divmod(round(self.days[row] * 86400), 86400)
-        if seconds:
-            return datetime.fromordinal(day) + timedelta(seconds=seconds)
-        return date.fromordinal(day)
-
-    @cached_property
-    def _sorted_rows(self) -> dict[str, Ints]:
-        return {measure: self._sort(self.values(measure)) for measure in MEASURES}
-
-    def _sort(self, values: Floats) -> Ints:
+        """Return the sound rows that hold `measure`, by meter and date. A reset ends its day."""
+        values = self.values(measure)
         rows = np.flatnonzero(np.isfinite(values) & (values >= 0) & np.isfinite(self.days))
         if "" in self.names:
             rows = rows[self.meters[rows] != self.names.index("")]
         keys = (values, self.reset, self.days, self.meters)
         return rows[np.lexsort([key[rows] for key in keys])]
 
+    def date_of(self, row: int) -> date:
+        """Return a row's date, with its time of day if it has one."""
+        day, seconds = divmod(round(self.days[row] * 86400), 86400)
+        if seconds:
+            return datetime.fromordinal(day) + timedelta(seconds=seconds)
+        return date.fromordinal(day)
+
     def __len__(self) -> int:
         return len(self.days)
-
-    def __iter__(self) -> Iterator[Usage]:
-        return map(self._record, range(len(self)))
-
-    @overload
-    def __getitem__(self, index: int) -> Usage: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[Usage]: ...
-    def __getitem__(self, index: int | slice) -> Usage | list[Usage]:
-        if isinstance(index, slice):
-            return [self._record(row) for row in range(len(self))[index]]
-        return self._record(index)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Sequence) and list(self) == list(other)
-
-    def __repr__(self) -> str:
-        return f"<usage log: {len(self):,} rows for {len(self.names):,} meters>"
-
-    def _record(self, row: int) -> Usage:
-        values = (float(self.values(measure)[row]) for measure in MEASURES)
-        reading, amount, factor = (None if np.isnan(value) else value for value in values)
-        return Usage(
-            self.date_of(row),
-            self.names[self.meters[row]],
-            reading=reading,
-            amount=amount,
-            factor=factor,
-            reset=bool(self.reset[row]),
-        )

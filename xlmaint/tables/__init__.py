@@ -1,1 +1,1 @@
-"""Grids of cell values in and out: headers, units, validation and result tables."""
+"""Turn grids of cells into records, and results into blocks of cells."""

@@ -1,4 +1,4 @@
-"""Changes to the input sheets, seen as they will stand once they are written."""
+"""Hold the cells that are read from sheets, and the blocks that are written to them."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ SHEET_COLUMNS = 2**14
 
 @dataclass(frozen=True)
 class CellError:
-    """A cell that holds no usable value: `#DIV/0!` and its kin, or `UNSAVED_FORMULA`."""
+    """A cell error is no usable value: `#DIV/0!` and its kin, or `UNSAVED_FORMULA`."""
 
     text: str
 
@@ -23,7 +23,7 @@ Cell = str | float | bool | date | CellError | None
 
 @dataclass(frozen=True)
 class Grid:
-    """The cells of a sheet or range. Rows may be ragged; `top` and `left` count from 0."""
+    """A grid is the cells of a sheet or range, in ragged rows. `top` and `left` count from 0."""
 
     name: str
     rows: Sequence[Sequence[Cell]]
@@ -31,14 +31,19 @@ class Grid:
     left: int = 0
     date1904: bool = False
 
+    @property
+    def epoch(self) -> date:
+        """Return the date whose serial number is 0."""
+        return day_zero(self.date1904).date()
+
 
 Book = Mapping[str, Grid]
-"""Grids by the name of their sheet."""
+"""A book has grids by the name of their sheet."""
 
 
 @dataclass(frozen=True)
 class Block:
-    """Values to put in a sheet, from row `top` and column `left`, counted from 0.
+    """A block is values to put in a sheet, from row `top` and column `left`, counted from 0.
 
     Rows shorter than `width` are padded with blanks. With `clear_below`, these columns are
     emptied from the block's end down, so that no old rows remain. Other cells are left alone.
@@ -53,23 +58,23 @@ class Block:
 
 
 def day_zero(date1904: bool) -> datetime:
-    """The moment whose serial number is 0."""
+    """Return the moment whose serial number is 0."""
     return datetime(1904, 1, 1) if date1904 else datetime(1899, 12, 30)
 
 
 def column_letters(column: int) -> str:
-    """A for 0, AA for 26."""
+    """Return a column's letters: A for 0, and AA for 26."""
     before, last = divmod(column, 26)
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
 
 
 def cell_name(row: int, column: int) -> str:
-    """B3 for row 2 and column 1."""
+    """Return a cell's name: B3 for row 2 and column 1."""
     return f"{column_letters(column)}{row + 1}"
 
 
 def edited(book: Book, blocks: Iterable[Block]) -> Book:
-    """The book with these blocks in it. None may clear what lies below it."""
+    """Return the book with these blocks in it. None of them may clear what lies below it."""
     grids = dict(book)
     date1904 = any(grid.date1904 for grid in book.values())
     for block in blocks:

@@ -1,15 +1,14 @@
-"""Mark done: visits of the Schedule become rows of History."""
+"""Turn the visits of the Schedule that were marked as done into rows of History."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from xlmaint.problems import CellAddress, InputError, Problem, stop_on_errors
-from xlmaint.records import Override, Site
+from xlmaint.problems import CellAddress, InputError, Problem, note, stop_on_errors
+from xlmaint.records import Override, Site, Visit
 from xlmaint.site.checks.overrides import CAN_BE_MET
 from xlmaint.site.clock import Clock
 from xlmaint.tables.grid import Block, Book, Cell
-from xlmaint.tables.read.last_schedule import ScheduledVisit
 from xlmaint.tables.read.sheets import grid_of
 from xlmaint.tables.read.site_reader import SiteReading, find_table, typed_date
 from xlmaint.tables.read.table import used_length
@@ -22,7 +21,7 @@ _SCHEDULE = CellAddress(layout.SCHEDULE.name)
 
 @dataclass(frozen=True)
 class Choice:
-    """What a command marks as done, in place of the "Done on" column.
+    """A choice is what a command marks as done, in place of the "Done on" column.
 
     With no `occasion` it is each component's next visit, and with no `on` its planned date.
     """
@@ -33,32 +32,30 @@ class Choice:
     on: date | None
 
 
-@dataclass(frozen=True)
-class Done:
-    visit: ScheduledVisit
-    on: date
+Done = dict[Visit, date]
+"""This gives each visit that was made the date on which that really happened."""
 
 
-def marked_in(book: Book, visits: Sequence[ScheduledVisit]) -> list[Done]:
-    """The visits with something under "Done on"."""
-    found = []
+def marked_in(book: Book, visits: Sequence[Visit]) -> Done:
+    """Return the visits that have something under "Done on"."""
+    found = {}
     problems: list[Problem] = []
     for visit in visits:
-        if visit.done_on is None:
+        if visit.mark is None:
             continue
         try:
-            as_planned = str(visit.done_on).strip().casefold() in _AS_PLANNED
-            on = visit.date if as_planned else typed_date(book, visit.done_on, visit.address)
-            found.append(Done(visit, date.fromordinal(on.toordinal())))
+            as_planned = str(visit.mark).strip().casefold() in _AS_PLANNED
+            on = visit.date if as_planned else typed_date(book, visit.mark, visit.address)
+            found[visit] = date.fromordinal(on.toordinal())
         except InputError as error:
             problems += error.problems
     stop_on_errors(problems)
     return found
 
 
-def chosen(choice: Choice, visits: Sequence[ScheduledVisit], site: Site) -> list[Done]:
-    """The visits that a command names. None if they are on record already."""
-    matches: dict[str, ScheduledVisit] = {}
+def chosen(choice: Choice, visits: Sequence[Visit], site: Site) -> Done:
+    """Return the visits that a command names, unless they are on record already."""
+    matches: dict[str, Visit] = {}
     for visit in visits:
         named = not choice.components or visit.component in choice.components
         if (
@@ -78,34 +75,30 @@ def chosen(choice: Choice, visits: Sequence[ScheduledVisit], site: Site) -> list
     if len(systems := {visit.system for visit in matches.values()}) > 1 and not choice.components:
         cause = f"{counted(len(systems), 'system')} have an occasion on {choice.occasion}."
         raise InputError([Problem(_SCHEDULE, cause, "Say which with --system.")])
-    return [Done(v, choice.on or v.date) for name, v in matches.items() if name not in recorded]
+    return {v: choice.on or v.date for name, v in matches.items() if name not in recorded}
 
 
-def recording(
-    done: Sequence[Done], book: Book, reading: SiteReading
-) -> tuple[list[Block], Problem]:
-    """The edits that record these visits, and a note that says so."""
+def recording(done: Done, book: Book, reading: SiteReading) -> tuple[list[Block], Problem]:
+    """Return the edits that record these visits, and a note that says so."""
     site = reading.site
     stop_on_errors(_problems(done, site))
-    new = sorted(
-        {(each.visit.component, each.on) for each in done} - _on_record(site), key=_by_date
-    )
+    new = sorted(_as_records(done) - _on_record(site), key=lambda pair: pair[::-1])
     edits = [*_history_rows(new, book), *_rules_met(done, reading)] if new else []
     cause = f"Recorded in History: {listed([f'{quote(name)} on {day}' for name, day in new])}."
     if not new:
         cause = "Nothing new was marked as done, so nothing was recorded."
     remedy = "" if done else "Type a date, or x, under Done on in the Schedule first."
-    return edits, Problem(CellAddress(inputs.HISTORY.name), cause, remedy, "note")
+    return edits, note(CellAddress(inputs.HISTORY.name), cause, remedy)
 
 
-def confirm_recorded(done: Sequence[Done], site: Site) -> None:
-    """A History in the planner's own layout may have no way to say "preventive"."""
-    if not {(each.visit.component, each.on) for each in done} <= _on_record(site):
+def confirm_recorded(done: Done, site: Site) -> None:
+    """Raise InputError if a History in the planner's own layout could not take the visits."""
+    if not _as_records(done) <= _on_record(site):
         raise _history_will_not_do()
 
 
-def _by_date(record: tuple[str, date]) -> tuple[date, str]:
-    return record[::-1]
+def _as_records(done: Done) -> set[tuple[str, date]]:
+    return {(visit.component, day) for visit, day in done.items()}
 
 
 def _on_record(site: Site) -> set[tuple[str, date]]:
@@ -113,16 +106,16 @@ def _on_record(site: Site) -> set[tuple[str, date]]:
     return {(event.component, date.fromordinal(event.date.toordinal())) for event in visits}
 
 
-def _problems(done: Sequence[Done], site: Site) -> Iterator[Problem]:
+def _problems(done: Done, site: Site) -> Iterator[Problem]:
     today, names = Clock.of(site.settings).today, {each.name for each in site.components}
-    for each in done:
-        if each.visit.component not in names:
-            cause = f"{quote(each.visit.component)} is no longer in Components."
-            yield Problem(each.visit.address, cause, "Clear this cell, or restore the name.")
-        elif each.on > today:
+    for visit, day in done.items():
+        if visit.component not in names:
+            cause = f"{quote(visit.component)} is no longer in Components."
+            yield Problem(visit.address, cause, "Clear this cell, or restore the name.")
+        elif day > today:
             yield Problem(
-                each.visit.address,
-                f"Work cannot have been done on {each.on}, as today is {today}.",
+                visit.address,
+                f"Work cannot have been done on {day}, as today is {today}.",
                 "Give the date on which it really happened, or correct Today in Settings.",
             )
 
@@ -153,9 +146,9 @@ def _history_will_not_do() -> InputError:
     return InputError([Problem(CellAddress(inputs.HISTORY.name), cause, remedy)])
 
 
-def _rules_met(done: Sequence[Done], reading: SiteReading) -> Iterator[Block]:
-    """A rule about a component's next visit must not go on to call for the one after it."""
-    done_on = {each.visit.component: each.on for each in done}
+def _rules_met(done: Done, reading: SiteReading) -> Iterator[Block]:
+    """Mark as met each rule about a next visit, so that it does not call for another."""
+    done_on = {visit.component: day for visit, day in done.items()}
     met = {
         position: day
         for position, override in enumerate(reading.site.overrides)

@@ -1,10 +1,10 @@
-"""What a command may say in place of, or besides, the workbook."""
+"""Hold what a command may say in place of, or besides, the workbook."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from xlmaint.problems import CellAddress, Problem
+from xlmaint.problems import CellAddress, Problem, note
 from xlmaint.tables.grid import Block, Book, Cell
 from xlmaint.tables.mark_done import Choice
 from xlmaint.tables.read.headers import Vocabulary
@@ -17,7 +17,7 @@ from xlmaint.wording import listed
 
 @dataclass(frozen=True)
 class Options:
-    """The first three replace the settings of every system. `workers` of None is all cores."""
+    """The first three options replace every system's settings. `workers` of None is all cores."""
 
     today: date | None = None
     setup_cost: float | None = None
@@ -28,6 +28,7 @@ class Options:
 
     @property
     def settings(self) -> dict[Column, Cell]:
+        """Return the value of each setting that is replaced."""
         given = {"today": self.today, "setup_cost": self.setup_cost, "policy": self.policy}
         return {
             setting: given[setting.field]
@@ -37,10 +38,10 @@ class Options:
 
 
 def options_note(options: Options) -> Iterator[Problem]:
-    """Whoever opens the workbook next must learn that its results do not follow from Settings."""
+    """Tell whoever opens the workbook next that its results do not follow from Settings."""
     if used := [f"{setting.header} {shown(value)}" for setting, value in options.settings.items()]:
         cause = f"These results were made with {listed(used)}, whatever Settings says."
-        yield Problem(CellAddress(inputs.SETTINGS.name), cause, severity="note")
+        yield note(CellAddress(inputs.SETTINGS.name), cause)
 
 
 def settings_blocks(options: Options, book: Book) -> list[Block]:

@@ -50,7 +50,7 @@ def test_alone_together_and_in_groups_match_enumeration(family):
     for seed in range(12):
         system = drawn_system(seed, FAMILIES[family], most=6, capped=seed % 2, shapes=(1.2, 5))
         candidates, costs = Candidates.of(system), group_costs(system)
-        found = baselines(candidates)
+        found = baselines(optimal_plan(system))
         alone = sum(costs[index,] for index in range(len(system)))
         assert found.each_alone == pytest.approx(alone, rel=1e-5)
         together = costs.get(tuple(candidates.best.owner.tolist()), 0) + candidates.idle_cost
@@ -72,7 +72,7 @@ def test_fixed_groups_of_a_large_plant_are_near_the_exact_ones():
     for end in range(1, 4001):
         last = 2 * np.sqrt((100 + visits[end] - visits[:end]) * (repairs[end] - repairs[:end]))
         least[end] = (least[:end] + last).min()
-    found = baselines(Candidates.of(system_of(1, 2, visit, repair, 100)))
+    found = baselines(optimal_plan(system_of(1, 2, visit, repair, 100)))
     assert least[-1] * (1 - 1e-9) <= found.fixed_groups <= least[-1] * (1 + 1e-4)
 
 
@@ -91,19 +91,19 @@ def test_the_classic_iteration_is_the_plain_one(setup_cost):
             args=(before,),
         )
         multiples = rates(np.arange(1, 50)[:, None] * best.x).argmin(axis=0) + 1
-    assert baselines(Candidates.of(paper_system(setup_cost))).classic_iteration == pytest.approx(
+    assert baselines(optimal_plan(paper_system(setup_cost))).classic_iteration == pytest.approx(
         best.fun
     )
 
 
 def test_with_free_setups_the_best_groups_are_single():
-    found = baselines(Candidates.of(paper_system(0)))
+    found = baselines(optimal_plan(paper_system(0)))
     assert found.fixed_groups == found.each_alone == optimal_plan(paper_system(0)).cost_rate
     assert found.common_interval > found.each_alone
 
 
 def test_where_nothing_wears_all_ways_cost_the_same():
-    found = baselines(Candidates.of(system_of(8, 1, 100, 40, 100)))
+    found = baselines(optimal_plan(system_of(8, 1, 100, 40, 100)))
     assert {
         found.each_alone,
         found.common_interval,

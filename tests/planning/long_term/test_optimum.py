@@ -70,7 +70,7 @@ def test_the_papers_example():
     assert plan.cost_rate == pytest.approx(320.83176, abs=1e-5)
     assert plan.lower_bound == pytest.approx(318.471432, abs=1e-6)
     own_best = [10.6653, 9.7814, 31.5917, 32.8329, 13.8638, 50.8675, 10.2879, 17.7708]
-    assert plan.own_best == pytest.approx(own_best, abs=1e-4)
+    assert plan.candidates.own_best == pytest.approx(own_best, abs=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -192,7 +192,7 @@ def test_all_may_run_to_failure():
 def test_occasions_that_do_not_pay_are_dropped():
     plan = optimal_plan(system_of(10, 2, 10, 50, 1e6, "inspection"))
     assert (plan.base_interval, plan.cost_rate) == (None, 50)
-    assert np.isfinite(plan.own_best).all()
+    assert np.isfinite(plan.candidates.own_best).all()
 
 
 def test_block_replacement_may_be_best_at_a_later_dip():
@@ -201,7 +201,7 @@ def test_block_replacement_may_be_best_at_a_later_dip():
     plan = optimal_plan(system)
     bases = np.linspace(5, 20, 3001)
     assert plan.cost_rate == pytest.approx(costs_on_grid(system, bases, 8).min(), rel=1e-6)
-    assert plan.intervals[1] > 10 > plan.own_best[1]
+    assert plan.intervals[1] > 10 > plan.candidates.own_best[1]
 
 
 def test_with_free_setups_each_keeps_its_own_best_interval():
@@ -218,7 +218,7 @@ def test_with_free_setups_each_keeps_its_own_best_interval():
 def test_a_free_visit_is_made_at_every_occasion(model):
     system = system_of([8, 14], 2, [0, 165], [300, 900], 100, model)
     plan = optimal_plan(system)
-    assert (plan.multiples[0], plan.own_best[0]) == (1, 0)
+    assert (plan.multiples[0], plan.candidates.own_best[0]) == (1, 0)
     assert plan.cost_rate <= costs_on_grid(system, grid_of(system, 2000)).min()
     with pytest.raises(ValueError, match="no best interval"):
         optimal_plan(system_of(8, 2, 0, 92, 0, model))

@@ -10,12 +10,12 @@ from tests.planning.plain_programme import jobs_of
 from xlmaint.planning.calendar import Blackout, Calendar, SetupPrice
 from xlmaint.planning.models import build_model
 from xlmaint.planning.policies.paper.groups import Conditions, Crew, total_cost
-from xlmaint.planning.policies.paper.visits import Decomposition
 from xlmaint.planning.scheduling.constrained_grouping import ConstrainedGrouping
 from xlmaint.planning.scheduling.crew import CrewSolver
 from xlmaint.planning.scheduling.rules import Rules
 from xlmaint.planning.state import Forecast, State
 from xlmaint.planning.system import System
+from xlmaint.planning.visits import Decomposition
 
 COUNT = 3
 WEEK = (True,) * 5 + (False,) * 2

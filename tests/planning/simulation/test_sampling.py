@@ -13,7 +13,7 @@ def test_the_standard_error_is_the_spread_of_the_mean():
 
 def test_single_values_are_pooled_and_one_alone_has_no_error():
     assert stratified_mean(np.array([[1.0], [2], [6]])) == pytest.approx((3, stats.sem([1, 2, 6])))
-    assert stratified_mean(np.ones((1, 1))).error is None
+    assert stratified_mean(np.ones((1, 1)))[1] is None
 
 
 def test_margins_are_students():

@@ -6,8 +6,8 @@ import pytest
 from tests.planning.paper_example import PREVENTIVE_COST, REPAIR_COST, SCALE, SHAPE, paper_system
 from tests.planning.random_systems import system_of
 from xlmaint.planning.long_term.optimum import optimal_plan
-from xlmaint.planning.policies.registry import make_policy
-from xlmaint.planning.simulation.simulator import POLICIES, Reports, World, simulate
+from xlmaint.planning.policies import policy_class
+from xlmaint.planning.simulation.simulator import COMPARED, Reports, World, simulate
 from xlmaint.planning.simulation.study import random_world
 from xlmaint.planning.state import Forecast, Opportunity
 
@@ -20,7 +20,7 @@ ONE = system_of(1, 2, 36, 1, 64)
 
 def run(policy, world, system=SYSTEM):
     plan = optimal_plan(system)
-    return simulate(system, plan.intervals, world, make_policy(policy, system, plan))
+    return simulate(system, plan.intervals, world, policy_class(policy)(system, plan))
 
 
 def varying(seed):
@@ -61,7 +61,7 @@ def test_a_component_that_runs_to_failure_costs_only_its_failures_in_the_run():
     assert costs == pytest.approx((0, 0, 10 * (4 - 2), 0))
 
 
-@pytest.mark.parametrize("policy", POLICIES)
+@pytest.mark.parametrize("policy", COMPARED)
 def test_changing_the_future_changes_no_earlier_decision(policy):
     world, other = varying(2), varying(3)
     moment, known = world.use.starts[10], Opportunity(3.3 * BASE, 3.3 * BASE)

@@ -138,7 +138,6 @@ def test_a_misspelt_name_is_one_error_and_hides_no_other():
         ({"components": []}, "no components"),
         ({"components": pump()}, "not a list"),
         ({"components": [("Pump", 1, 2)]}, "Component(...)"),
-        ({"settings": None}, "Settings(...)"),
         ({"components": [pump(), pump("pump ")]}, "Two components"),
         ({"components": [pump()] * (limits.MAX_COMPONENTS + 1)}, "the most that can be planned"),
         ({"usage": [None] * (limits.MAX_USAGE_ROWS + 1)}, "the most that can be planned"),

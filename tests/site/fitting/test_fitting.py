@@ -9,12 +9,21 @@ from xlmaint.planning.fitting.estimation import estimate, fit_ages
 from xlmaint.planning.fitting.likelihood import Observations
 from xlmaint.problems import InputError, Place
 from xlmaint.records import Event, Override
+from xlmaint.site.checks import check_site
 from xlmaint.site.fitting import fit_site
 from xlmaint.site.solving import solve_site
 from xlmaint.tables.read.site_reader import read_site
 
 BLOCK = "block replacement"
 KINDS = {"v": "preventive", "f": "failure", "r": "retired"}
+
+
+def solved(site):
+    return solve_site(check_site(site, "solve"))
+
+
+def fitted(site):
+    return fit_site(check_site(site, "fit"))
 
 
 def events(story, name="Pump"):
@@ -27,7 +36,7 @@ def blank(name="Pump", **fields):
 
 
 def fit_of(story, usage=(), **fields):
-    (fit,) = fit_site(site(blank(**fields), history=events(story), usage=usage)).fits
+    (fit,) = fitted(site(blank(**fields), history=events(story), usage=usage)).fits
     return fit
 
 
@@ -36,7 +45,7 @@ def values(fit):
 
 
 def test_the_valve_seats(shared):
-    (fit,) = fit_site(read_site(read_book(shared / "cases/valve-seats"), "fit").site).fits
+    (fit,) = fitted(read_site(read_book(shared / "cases/valve-seats"), "fit").site).fits
     assert (fit.type, fit.failures, fit.verdict) == ("valve seats", 48, "wears out")
     assert (fit.scale, fit.shape) == pytest.approx((553.643, 1.39958), rel=4e-6)
     assert 1 < fit.shape_low < fit.shape < fit.shape_high
@@ -60,7 +69,7 @@ def test_an_inspection_tells_only_whether_it_had_failed_by_then():
 
 
 def test_dated_failures_of_an_inspected_component_are_exact_with_a_note():
-    fits = fit_site(site(blank(model="inspection"), history=events("v100 f70 f55 v50 f12")))
+    fits = fitted(site(blank(model="inspection"), history=events("v100 f70 f55 v50 f12")))
     assert values(fits.fits[0]) == fit_ages([30, 15, 38], [5, 12], BLOCK)
     assert "3 failures not on the day of a visit" in str(fits.notes[0])
 
@@ -91,7 +100,7 @@ def test_last_maintained_is_a_visit():
 
 
 def test_failures_before_the_first_visit_are_left_out_with_a_note():
-    fits = fit_site(site(blank(), history=events("f150 f120 v100 f70 f55")))
+    fits = fitted(site(blank(), history=events("f150 f120 v100 f70 f55")))
     assert values(fits.fits[0]) == fit_ages([30, 45], [100])
     assert fits.notes[0].place == Place("history", 0, "date")
     assert "2 failures at an unknown age" in fits.notes[0].cause
@@ -105,7 +114,7 @@ def test_ages_follow_the_usage_log_and_not_extra_age():
     usage = log("reading", (-100, 0), (-60, 800), (0, 1100))
     worn = site(blank(), history=events("v100 f80 f40"), usage=usage)
     worn = replace(worn, overrides=[Override("extra age", day(-50), component="Pump", value=9)])
-    assert values(fit_site(worn).fits[0]) == fit_ages([40, 90], [110])
+    assert values(fitted(worn).fits[0]) == fit_ages([40, 90], [110])
 
 
 def test_with_no_visit_on_record_the_meter_gives_the_age_from_where_its_log_begins():
@@ -131,7 +140,7 @@ def test_five_early_failures_among_a_hundred_survivors():
     history = [
         row for part, story in zip(parts, stories, strict=True) for row in events(story, part.name)
     ]
-    (fit,) = fit_site(site(*parts, history=history)).fits
+    (fit,) = fitted(site(*parts, history=history)).fits
     assert (fit.scale, fit.shape) == pytest.approx((71.83, 1.2155), rel=7e-5)
     assert fit.verdict == "no sign of wear"
 
@@ -155,7 +164,7 @@ def test_a_type_pools_its_components_and_nothing_else():
         blank("seal"),
         pump("D", type="seal", model=BLOCK),
     )
-    pooled, namesake, other_model = fit_site(site(*parts, history=TWO)).fits
+    pooled, namesake, other_model = fitted(site(*parts, history=TWO)).fits
     assert values(pooled) == fit_ages([30, 55, 60], [100, 80])
     assert [fit.components for fit in (pooled, namesake, other_model)] == [
         ("A", "B"),
@@ -165,7 +174,7 @@ def test_a_type_pools_its_components_and_nothing_else():
 
 
 def planned(*parts, history=TWO):
-    return solve_site(site(*parts, history=history)).systems[0].components
+    return solved(site(*parts, history=history)).systems[0].components
 
 
 def test_meter_scales_are_pooled_in_meter_units_and_given_back_in_each_ones_own():
@@ -174,14 +183,14 @@ def test_meter_scales_are_pooled_in_meter_units_and_given_back_in_each_ones_own(
         blank("B", type="seal", normal_use=30),
     )
     scale, shape = fit_ages([240, 440, 1800], [800, 2400])
-    (fit,) = fit_site(site(*parts, history=TWO)).fits
+    (fit,) = fitted(site(*parts, history=TWO)).fits
     assert (fit.scale_in, values(fit)) == ("meter", (scale, shape))
     assert [part.scale for part in planned(*parts)] == pytest.approx([scale, scale / 30])
 
 
 def test_unlike_normal_use_within_a_type_gets_a_note():
     parts = blank("A", type="seal", normal_use=8), blank("B", type="seal", normal_use=30)
-    assert "Normal use differs" in str(fit_site(site(*parts, history=TWO)).notes[-1])
+    assert "Normal use differs" in str(fitted(site(*parts, history=TWO)).notes[-1])
 
 
 def test_blanks_are_filled_and_marked_and_typed_values_stand():
@@ -201,7 +210,7 @@ def test_blanks_are_filled_and_marked_and_typed_values_stand():
 
 
 def test_a_plan_on_a_doubtful_shape_says_so():
-    plan = solve_site(site(blank("A", type="seal"), blank("B", type="seal"), history=TWO))
+    plan = solved(site(blank("A", type="seal"), blank("B", type="seal"), history=TWO))
     assert "3 failures cannot show that it wears" in str(plan.notes[0])
 
 

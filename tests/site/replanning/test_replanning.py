@@ -18,7 +18,7 @@ from tests.site.replanning.sites import (
     worked_example,
 )
 from xlmaint import Component, Event, InputError, Opportunity, Usage, replan, solve
-from xlmaint.files.jobs import Job
+from xlmaint.files.site_file import SiteFile
 from xlmaint.tables.options import Options
 
 LATER = [
@@ -61,7 +61,7 @@ def test_the_worked_example_without_it():
 
 def test_the_buses_have_their_known_ages_and_uses(shared):
     expected = json.loads((shared / "cases/buses/expected.json").read_text())["computed"]
-    schedule = Job.open(shared / "cases/buses").perform("replan", Options()).result
+    schedule = SiteFile.open(shared / "cases/buses").perform("replan", Options()).result
     states = {each.component: each for system in schedule.systems for each in system.components}
     assert len(states) == len(expected) == 162
     for name, known in expected.items():
@@ -73,7 +73,9 @@ def test_the_buses_have_their_known_ages_and_uses(shared):
 
 def test_a_reason_gives_the_move_and_its_figures():
     activity = first_activity(worked_example(opportunities=[WELL_CLEANING]), "C5")
-    assert activity.reason == "12 days early to share the visit of 17 February: costs 20, saves 100"
+    assert (
+        activity.reason == "12 days early to share the occasion of 17 February: costs 20, saves 100"
+    )
     x, d = 11.611718, 1.2 * (6.2799 - 8.009765)
     wear = [172 * (age / 6) ** 1.7 for age in (x + d, x - d, x)]
     assert activity.penalty == pytest.approx(wear[0] + wear[1] - 2 * wear[2], rel=1e-3)

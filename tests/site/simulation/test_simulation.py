@@ -9,10 +9,15 @@ from tests.site.sites import SETTINGS, day, log, pump, site
 from xlmaint.files.reading import read_book
 from xlmaint.problems import InputError
 from xlmaint.records import Event, Opportunity
+from xlmaint.site.checks import check_site
 from xlmaint.site.simulation import simulate_site
 from xlmaint.tables.read.site_reader import read_site
 
 QUICK = 2000
+
+
+def simulated_site(site, **options):
+    return simulate_site(check_site(site, "replan"), **options)
 
 
 def square(name="Pump", **fields):
@@ -23,7 +28,7 @@ def square(name="Pump", **fields):
 def simulated(*components, variation=None, work=QUICK, seed=0, workers=1, **tables):
     settings = replace(SETTINGS, setup_cost=64, use_variation=variation)
     made = site(*(components or [square()]), settings=settings, **tables)
-    return simulate_site(made, work=work, seed=seed, workers=workers)
+    return simulated_site(made, work=work, seed=seed, workers=workers)
 
 
 def by_policy(result):
@@ -33,7 +38,7 @@ def by_policy(result):
 def test_without_variation_the_calendar_costs_what_the_paper_says():
     components = [replace(each, last_maintained=day(-9)) for each in paper_components()]
     settings = replace(SETTINGS, time_unit="week", use_variation=0)
-    calendar, *_ = simulate_site(site(*components, settings=settings), work=QUICK).costs
+    calendar, *_ = simulated_site(site(*components, settings=settings), work=QUICK).costs
     weeks = 365.25 / 7
     assert calendar.cost == pytest.approx(320.8318 * weeks, rel=1e-6)
     assert calendar.setups == pytest.approx(100 / 11.6117 * weeks, rel=1e-5)
@@ -136,7 +141,7 @@ def test_a_replay_cannot_use_a_reading_before_it_was_taken():
 
 def test_the_buses_are_replayed(shared):
     buses = read_site(read_book(shared / "cases" / "buses"), "replan").site
-    result = simulate_site(buses, work=0)
+    result = simulated_site(buses, work=0)
     assert (result.replay.start, result.replay.end) == (date(1974, 12, 1), date(1985, 5, 1))
     assert {each.variation_source for each in result.systems} == {"log"}
     costs = {name: each.cost for name, each in by_policy(result.replay).items()}

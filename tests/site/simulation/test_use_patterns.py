@@ -2,16 +2,13 @@ import numpy as np
 import pytest
 
 from tests.site.sites import log, pump, site
-from xlmaint.site.clock import Clock
-from xlmaint.site.meters import Meters
+from xlmaint.site.checked_site import CheckedSite
 from xlmaint.site.simulation.use_patterns import Log, Variation
-from xlmaint.site.wear import wear_of
 
 
 def log_of(usage):
-    made = site(usage=usage)
-    clock = Clock.of(made.settings)
-    return Log.of(pump(), wear_of(made, clock)[0].use, Meters(made, clock), clock)
+    made = CheckedSite(site(usage=usage))
+    return Log.of(pump(), made.use[0], made.meters, made.clock)
 
 
 def spells(factors, days=10):

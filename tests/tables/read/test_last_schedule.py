@@ -25,27 +25,27 @@ def read(grid):
 
 
 def listed(grid):
-    return [(each.date, each.system, each.component, each.visit) for each in read(grid)]
+    return [(each.date, each.system, each.component) for each in read(grid)]
 
 
 VISITS = [
-    (day(3), "North", "007", 1),
-    (day(3), "North", "B", 1),
-    (day(3), "North", "C", 1),
-    (day(9), "North", "B", 2),
+    (day(3), "North", "007"),
+    (day(3), "North", "B"),
+    (day(3), "North", "C"),
+    (day(9), "North", "B"),
 ]
 
 
 def test_what_was_written_is_read_back(grid):
     assert listed(grid) == VISITS
-    assert [each.done_on for each in read(grid)] == [None] * 4
+    assert [each.mark for each in read(grid)] == [None] * 4
 
 
-def test_an_entry_on_a_heading_holds_for_its_activities_unless_they_have_their_own(grid):
+def test_an_entry_on_a_heading_holds_for_its_visits_unless_they_have_their_own(grid):
     grid.rows[FIRST][DONE] = "x"
     grid.rows[FIRST + 2][DONE] = day(1)
     grid.rows[FIRST + 4][DONE] = "  "
-    assert [(each.done_on, each.address.cell) for each in read(grid)] == [
+    assert [(each.mark, each.address.cell) for each in read(grid)] == [
         ("x", "E8"),
         (day(1), "E10"),
         (None, "E12"),
@@ -53,10 +53,10 @@ def test_an_entry_on_a_heading_holds_for_its_activities_unless_they_have_their_o
     ]
 
 
-def test_a_heading_whose_activities_all_have_entries_is_no_stray(grid):
+def test_a_heading_whose_visits_all_have_entries_is_no_stray(grid):
     for row in range(FIRST, FIRST + 3):
         grid.rows[row][DONE] = "x"
-    assert [each.address.cell for each in read(grid) if each.done_on] == ["E9", "E10"]
+    assert [each.address.cell for each in read(grid) if each.mark] == ["E9", "E10"]
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,8 @@ from tests.tables.books import (
     HEADER,
     METERED,
     SETTINGS,
+    ages_in,
+    ages_of,
     book,
     csv_grid,
     error_of,
@@ -19,14 +21,11 @@ from tests.tables.books import (
     rows_of,
     site_of,
     values_of,
-    wear_in,
     with_column,
 )
 from xlmaint import limits
 from xlmaint.problems import CellAddress, InputError, Place, Problem
 from xlmaint.records import Component, Event, Opportunity, Override, Usage
-from xlmaint.site.clock import Clock
-from xlmaint.site.wear import wear_of
 from xlmaint.tables.grid import CellError, Grid
 from xlmaint.tables.read.site_reader import find_table, read_site, typed_date
 from xlmaint.tables.schema import inputs
@@ -146,7 +145,7 @@ def test_an_age_in_months_from_the_end_of_a_month(visit, days):
     monthly = book(
         Components=COMPONENTS.replace("2026-11-23", visit), Settings=f"{SETTINGS}\nTime unit|month"
     )
-    assert wear_in(monthly)[0].age == pytest.approx(days / 30.4375)
+    assert ages_in(monthly)[0] == pytest.approx(days / 30.4375)
 
 
 def test_maintenance_after_today_and_a_past_opportunity_are_noted_and_ignored():
@@ -156,7 +155,7 @@ def test_maintenance_after_today_and_a_past_opportunity_are_noted_and_ignored():
         Opportunities="Date\n2027-01-03",
     )
     assert places(notes_of(dated)) == ["Components!F3", "History!A2", "Opportunities!A2"]
-    assert [wear.age for wear in wear_in(dated)] == [6, 1]
+    assert ages_in(dated) == [6, 1]
 
 
 def test_no_note_is_drawn_from_a_log_that_could_not_be_read():
@@ -204,7 +203,7 @@ def test_fit_needs_only_names():
 def test_a_later_problem_is_located():
     reading = read_site(book(**FULL), "replan")
     also = (Place("settings", "Deck", "plan_ahead"), Place("components", 1, "expected_use"))
-    also += (Place("last_schedule", 3), Place("history"))
+    also += (Place("schedule", 3), Place("history"))
     located = reading.locate(Problem(Place("overrides", 1, "date"), "Why.", also=also))
     assert [str(place) for place in (located.place, *located.also)] == [
         *("Overrides!C3", "Settings!B4", "Components!A3", "Schedule", "History")
@@ -256,7 +255,7 @@ def test_any_damage_gives_ages_or_located_problems(data, purpose):
         row[data.draw(st.integers(0, len(row) - 1))] = data.draw(ODD_CELLS)
     try:
         site = site_of(book(**sheets), purpose)
-        sound = [0 <= (w.age or 0) < float("inf") for w in wear_of(site, Clock.of(site.settings))]
+        sound = [0 <= age < float("inf") for age in ages_of(site)]
     except InputError as error:
         sound = [problem.place.sheet in sheets for problem in error.problems]
     assert sound

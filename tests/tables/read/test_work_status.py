@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from tests.tables.books import book, error_of, errors_of, notes_of, site_of, wear_in
+from tests.tables.books import ages_in, book, error_of, errors_of, notes_of, site_of
 from xlmaint.tables.grid import CellError
 
 MAPPING = "Sheet|Column|Your column|Your value|Means\n"
@@ -23,7 +23,7 @@ def days_done(book):
 @pytest.mark.parametrize("header", ["Status", "WO Status"])
 def test_work_that_was_not_done_resets_no_age(header, status):
     pasted = export("Closed", status, status, header=header)
-    assert wear_in(pasted)[0].age == pytest.approx(34 / 7)
+    assert ages_in(pasted)[0] == pytest.approx(34 / 7)
     assert notes_of(pasted) == [
         f'History!A3: Not used, as their Status is "{status}": 2 rows (rows 3-4).'
     ]

@@ -2,16 +2,13 @@
 
 from datetime import date, datetime, timedelta
 
+from xlmaint.results.plans import Comparison, ComponentPlan, Plan, SystemPlan
 from xlmaint.results.schedules import (
     Activity,
-    Comparison,
-    ComponentPlan,
     ComponentState,
     MonthlySpending,
     Occasion,
-    Plan,
     Schedule,
-    SystemPlan,
     SystemSchedule,
 )
 from xlmaint.tables.grid import Grid

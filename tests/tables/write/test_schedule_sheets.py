@@ -42,12 +42,12 @@ INTERLEAVED = schedule(
 def test_all_systems_run_in_date_order_under_a_heading_for_each_occasion():
     rows = Sheets(INTERLEAVED).table(layout.OCCASIONS)
     assert [(row["Date"], row["System"], row["Component"], row["Cost"]) for row in rows] == [
-        (day(3), "North", "2 activities", 70),
+        (day(3), "North", "2 visits", 70),
         (day(3), "North", "A", 10),
         (day(3), "North", "B", 10),
-        (day(10), "South", "Vessel: 1 activity", 60),
+        (day(10), "South", "Vessel: 1 visit", 60),
         (day(10), "South", "C", 10),
-        (day(20), "North", "1 activity", 60),
+        (day(20), "North", "1 visit", 60),
         (day(20), "North", "A", 10),
     ]
     assert rows[3]["Why"] == "Set-up 50. Can slip from 16 Jan 2027 to 18 Jan 2027."

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from xlmaint.files.faults import refusal
 from xlmaint.files.formats.grid_builder import MAX_CELLS
-from xlmaint.problems import CellAddress, InputError, Problem
+from xlmaint.problems import CellAddress, InputError, Problem, note
 from xlmaint.tables.grid import Cell, Grid, cell_name
 
 _SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar"}
@@ -67,7 +67,7 @@ def signs_of_cutting(grid: Grid, text: str) -> list[Problem]:
         return []
     place = CellAddress(grid.name, cell_name(len(grid.rows) - 1, widths[-1] - 1))
     cause = "The file ends here, within a row, so it may be cut off."
-    return [Problem(place, cause, "Check this value, and that no rows are missing.", "note")]
+    return [note(place, cause, "Check this value, and that no rows are missing.")]
 
 
 def _fitness(sample: str, separator: str) -> tuple[bool, float]:

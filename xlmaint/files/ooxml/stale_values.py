@@ -1,4 +1,9 @@
-"""Drop or refresh the values that formulas, charts and pivot tables saved from changed cells."""
+"""Drop or refresh the values that formulas, charts and pivot tables saved from changed cells.
+
+Excel can be told to recalculate on opening. LibreOffice ignores that, and works out only the
+formulas that have no saved value, or that are volatile, as with INDIRECT. A preview works out
+nothing. So each formula that depends on a change, however indirectly, loses its saved value.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass

@@ -32,7 +32,7 @@ from xlmaint.files.writing import (
     keeps_macros,
     unused_result_sheets,
 )
-from xlmaint.problems import CellAddress, Problem
+from xlmaint.problems import CellAddress, Problem, note
 from xlmaint.tables.grid import Book
 from xlmaint.tables.read.sheets import names_of
 from xlmaint.tables.read.site_reader import find_table
@@ -59,7 +59,7 @@ def upgraded(source: Source, target: Path) -> Converted:
         return Converted(fitted_to(target, workbook.to_bytes()), tuple(notes))
 
 
-def keepsake_path(path: Path) -> Path:
+def path_for_original(path: Path) -> Path:
     """Return a free name for the original, since the next plan would replace the usual backup."""
     labels = (f"before-upgrade{f'-{number}' if number > 1 else ''}" for number in count(1))
     names = (path.with_name(f"{path.stem}.{label}{path.suffix}") for label in labels)
@@ -68,11 +68,10 @@ def keepsake_path(path: Path) -> Path:
 
 def _values_only(source: Source) -> Iterator[Problem]:
     if source.snapshot and container_of(source.snapshot.data) != "text":
-        yield Problem(
+        yield note(
             CellAddress(source.snapshot.path.name),
             "Only values came along. Formulas, formats, charts and macros stayed behind.",
             "To keep them, save the file as .xlsx or .xlsm first, and upgrade that.",
-            "note",
         )
 
 
@@ -129,13 +128,13 @@ def _macro_notes(transplant: Transplant, macros: bool, gets_ours: bool) -> Itera
         reason = "macros of its own, which were kept" if old else "the strict format"
         cause = f"The workbook has {reason}, so it did not get our buttons and formulas."
         remedy = "Use the commands, or save it as an ordinary .xlsx and upgrade that to an .xlsm."
-        yield Problem(_MACROS, cause, remedy, "note")
+        yield note(_MACROS, cause, remedy)
     elif old is not None and old != new:
         own = [name for name in _modules(old) if not name.startswith("Xlmaint")]
         cause = "Ours were renewed." if macros else "An .xlsx file has none."
         lost = f"the modules {listed(own)}, and " if own else ""
         cause += f" This stayed behind: {lost}any code that you added to ours or to a sheet."
-        yield Problem(_MACROS, cause, COPY_BY_HAND, "note")
+        yield note(_MACROS, cause, COPY_BY_HAND)
 
 
 def _modules(project: bytes) -> list[str]:

@@ -11,7 +11,7 @@ from xlmaint.files.ooxml.markup import children
 from xlmaint.files.ooxml.transplant import Transplant
 from xlmaint.files.ooxml.workbook import SheetEntry, Workbook
 from xlmaint.files.ooxml.worksheet import Sheet, restyled, style_of
-from xlmaint.problems import CellAddress, Problem
+from xlmaint.problems import CellAddress, Problem, note
 from xlmaint.tables.grid import Grid, cell_name
 from xlmaint.tables.schema import layout
 from xlmaint.wording import listed
@@ -48,7 +48,7 @@ def renew_result_sheet(
         lost.append(f"what was typed in {listed(left_out)}")
     if lost:
         cause = f"The sheet was renewed, and this stayed behind: {listed(lost)}."
-        yield Problem(CellAddress(entry.name), cause, COPY_BY_HAND, "note")
+        yield note(CellAddress(entry.name), cause, COPY_BY_HAND)
 
 
 def reserved_cells(template: Workbook, name: str) -> set[Place]:

@@ -1,1 +1,1 @@
-"""Weibull scales and shapes are estimated here from the ages at which components failed."""
+"""Estimate Weibull scales and shapes from the ages at which components failed."""

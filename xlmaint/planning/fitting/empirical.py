@@ -1,4 +1,4 @@
-"""What a history shows without assuming any distribution, to set beside a fit."""
+"""Show what a history says without assuming any distribution, to set beside a fit."""
 
 import numpy as np
 
@@ -7,13 +7,13 @@ from xlmaint.planning.fitting.likelihood import Observations
 
 
 def mean_failures(seen: Observations) -> tuple[Floats, Floats]:
-    """Ages, and the mean number of failures per component up to each (Nelson–Aalen)."""
+    """Return ages, and the mean number of failures per component up to each (Nelson–Aalen)."""
     ages, failures = np.unique(np.append(seen.failures, seen.found), return_counts=True)
     return ages, np.cumsum(failures / np.maximum(_watched(seen, ages), 1))
 
 
 def share_failed(seen: Observations) -> tuple[Floats, Floats]:
-    """Ages, and the share of lives that have ended by each.
+    """Return ages, and the share of lives that have ended by each.
 
     Inspections alone give the closest rising curve to their findings. Otherwise it is Kaplan and
     Meier's estimate, with each failure that was only found spread over the ages before (Turnbull).
@@ -43,12 +43,12 @@ def _rising_findings(seen: Observations) -> tuple[Floats, Floats]:
 
 
 def _watched(seen: Observations, ages: Floats) -> Floats:
-    """How many stretches were under observation at each age."""
+    """Count the stretches that were under observation at each age."""
     ended = np.searchsorted(np.sort(seen.ends), ages)
     late = len(seen.starts) - np.searchsorted(np.sort(seen.starts), ages)
     return (len(seen.ends) - ended - late).astype(float)
 
 
 def _from_each(values: Floats) -> Floats:
-    """The sum from each place to the end."""
+    """Return the sum from each place to the end."""
     return np.cumsum(values[::-1])[::-1]

@@ -1,4 +1,4 @@
-"""Maximum-likelihood fits of scale and shape, with profile-likelihood confidence intervals."""
+"""Fit scale and shape by maximum likelihood, with profile-likelihood confidence intervals."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlmaint.planning.fitting.likelihood import FARTHEST, Likelihood, Observations, falling_root
-from xlmaint.planning.models.build import check_name
+from xlmaint.planning.models import DEFAULT_MODEL, failure_under
 from xlmaint.planning.models.deterioration import GREATEST_SHAPE, LEAST_SHAPE
 
-# Half the 95% point of χ² with one degree of freedom.
 DROP = 1.920729410347062
+"""A 95% interval ends where the log-likelihood has dropped by half of χ² at 95%, which is this."""
 
 Range = tuple[float | None, float | None]
 
@@ -25,8 +25,8 @@ class TooFewFailuresError(ValueError):
 
 
 @dataclass(frozen=True, eq=False)
-class Estimate:
-    """The most likely scale and shape. The ranges hold for a fit in which both were free."""
+class WeibullFit:
+    """A fit holds the most likely scale and shape. Its ranges are true if both were free."""
 
     scale: float
     shape: float
@@ -34,16 +34,17 @@ class Estimate:
 
     @property
     def wears_out(self) -> bool:
-        """Whether the whole 95% range of the shape lies above 1."""
+        """Tell whether the whole 95% range of the shape lies above 1."""
         return self.shape > 1 and self.likelihood.log_at_shape(1.0) < self._floor
 
     def shape_range(self) -> Range:
-        """The 95% confidence interval, with None for an end that the history does not limit."""
+        """Return the shape's 95% confidence interval, with None for an end without a limit."""
         at_shape = self.likelihood.log_at_shape
         limits = math.log(LEAST_SHAPE), math.log(GREATEST_SHAPE)
         return self._range(lambda log: at_shape(math.exp(log)), math.log(self.shape), limits, 1.0)
 
     def scale_range(self) -> Range:
+        """Return the scale's 95% confidence interval, with None for an end without a limit."""
         limits = self._size - FARTHEST, self._size + FARTHEST
         return self._range(self.likelihood.log_at_size, self._size, limits, self.likelihood.oldest)
 
@@ -73,8 +74,8 @@ class Estimate:
 
 def estimate(
     seen: Observations, *, scale: float | None = None, shape: float | None = None
-) -> Estimate:
-    """Fit whichever of the two is not given. Raises TooFewFailuresError."""
+) -> WeibullFit:
+    """Fit whichever of scale and shape is not given, or raise TooFewFailuresError."""
     if seen.count == 0:
         raise TooFewFailuresError("there is no failure at a known age")
     if seen.count == 1 and scale is None and shape is None:
@@ -91,13 +92,13 @@ def estimate(
         if size is None or abs(size) > FARTHEST:
             raise TooFewFailuresError(_why_no_scale(seen))
         scale = likelihood.oldest * math.exp(size)
-    return Estimate(scale, shape, likelihood)
+    return WeibullFit(scale, shape, likelihood)
 
 
 def fit_ages(
-    failure_ages: Sequence[float], observed_until: Sequence[float], model: str = "minimal repair"
+    failure_ages: Sequence[float], observed_until: Sequence[float], model: str = DEFAULT_MODEL
 ) -> tuple[float, float]:
-    """The scale and the shape, from two lists of ages. Raises ValueError with the cause.
+    """Fit the scale and the shape to two lists of ages, or raise ValueError with the cause.
 
     | model             | failure_ages                 | observed_until                    |
     |-------------------|------------------------------|-----------------------------------|
@@ -105,16 +106,16 @@ def fit_ages(
     | block replacement | lives that ended in failure  | lives that did not                |
     | inspection        | when it was found failed     | when it was found working         |
     """
-    check_name(model)
+    failure = failure_under(model)
     failures, ends = np.asarray(failure_ages, dtype=float), np.asarray(observed_until, dtype=float)
     if not (np.isfinite(failures) & (failures > 0)).all():
         raise ValueError("Every failure age must be a number above 0.")
     if not (np.isfinite(ends) & (ends >= 0)).all():
         raise ValueError("Every age observed until must be a number, 0 or more.")
     ends = ends[ends > 0]
-    if model == "inspection":
+    if failure == "hidden":
         seen = Observations(found=failures, ends=ends)
-    elif model == "block replacement":
+    elif failure == "replaced":
         seen = Observations(failures=failures, ends=np.append(failures, ends))
     elif failures.max(initial=0) > ends.max(initial=0):
         raise ValueError(

@@ -1,4 +1,4 @@
-"""The likelihood of a Weibull scale λ and shape β, which one formula gives for every model.
+"""Work out the likelihood of a Weibull scale λ and shape β, by one formula for every model.
 
 With z(x) = (x/λ)^β,
 
@@ -29,7 +29,7 @@ def _nothing() -> Floats:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Observations:
-    """Positive ages since as good as new, pooled over components.
+    """Observations are positive ages since as good as new, pooled over components.
 
     `failures` are known exactly, and `found` only to have happened by that age. Each stretch that
     was watched has an entry in `ends`, also if a failure ended it, and one in `starts` if it was
@@ -43,11 +43,12 @@ class Observations:
 
     @property
     def count(self) -> int:
+        """Return the number of failures."""
         return len(self.failures) + len(self.found)
 
 
 class Likelihood:
-    """Works on `size`, the logarithm of the scale as a share of the oldest age."""
+    """The likelihood is written in `size`, the logarithm of the scale over the oldest age."""
 
     def __init__(self, seen: Observations) -> None:
         self.oldest = float(max(seen.ends.max(initial=0), seen.found.max(initial=0)))
@@ -58,12 +59,13 @@ class Likelihood:
         self._signs = np.repeat([1.0, -1.0], [len(seen.ends), len(seen.starts)])
 
     def log(self, size: float, shape: float) -> float:
+        """Return the log-likelihood."""
         exact = self._exact * (math.log(shape) - shape * size) + shape * self._failures
         found = np.log(-np.expm1(-_hazard(self._found, size, shape))).sum()
         return float(exact + found - self._signs @ _hazard(self._edges, size, shape))
 
     def best_size(self, shape: float) -> float | None:
-        """None if the likelihood has no maximum at this shape."""
+        """Return the most likely size at this shape, or None if there is no maximum."""
         if len(self._found):
             return falling_root(
                 lambda size: self._size_score(size, shape), 0.0, *self._sizes(shape)
@@ -72,7 +74,7 @@ class Likelihood:
         return math.log(exposure / self._exact) / shape if exposure > 0 else None
 
     def best_shape(self, size: float | None = None) -> float | None:
-        """At `size`, or else each at its own best size. None if there is no maximum."""
+        """Return the most likely shape, at `size` or else at any, or None for no maximum."""
 
         def score(log_shape: float) -> float:
             shape = math.exp(log_shape)
@@ -83,11 +85,12 @@ class Likelihood:
         return None if root is None else math.exp(root)
 
     def log_at_shape(self, shape: float) -> float:
-        """The profile: the greatest log-likelihood at this shape."""
+        """Return the greatest log-likelihood at this shape."""
         size = self.best_size(shape)
         return -math.inf if size is None else self.log(size, shape)
 
     def log_at_size(self, size: float) -> float:
+        """Return the greatest log-likelihood at this size."""
         shape = self.best_shape(size)
         shapes = (LEAST_SHAPE, GREATEST_SHAPE) if shape is None else (shape,)
         return max(self.log(size, shape) for shape in shapes)
@@ -97,7 +100,7 @@ class Likelihood:
         return float(youngest) - 30 / shape, 30 / shape
 
     def _size_score(self, size: float, shape: float) -> float:
-        """The sign of ∂ log L / ∂ size: failures expected less failures seen."""
+        """Return failures expected less failures seen, which has the sign of ∂ log L / ∂ size."""
         expected = self._signs @ _hazard(self._edges, size, shape)
         return float(expected - self._exact - self._found_weights(size, shape).sum())
 
@@ -116,7 +119,10 @@ class Likelihood:
 def falling_root(
     function: Callable[[float], float], start: float, low: float, high: float
 ) -> float | None:
-    """Where `function` falls through 0; None unless it clearly does so between the two limits."""
+    """Return where `function` falls through 0, or None unless it clearly does within the limits.
+
+    On one value, scipy's `bracket_root` and `find_root` take 100 times as long as this.
+    """
     from scipy.optimize import brentq
 
     function = cache(function)

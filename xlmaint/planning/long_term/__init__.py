@@ -1,1 +1,1 @@
-"""The long-term plan: the optimum with its proof, and the plans that it is compared with."""
+"""Find the optimal long-term plan with its proof, and the plans that it is compared with."""

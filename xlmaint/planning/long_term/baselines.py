@@ -1,4 +1,4 @@
-"""The other ways to plan a system, which a planner compares the optimal plan with."""
+"""Cost the other ways to plan a system, which a planner compares the optimal plan with."""
 
 import math
 from dataclasses import dataclass, replace
@@ -9,9 +9,8 @@ from xlmaint.planning.arrays import Floats
 from xlmaint.planning.long_term.branch_and_bound import every_occasion, search
 from xlmaint.planning.long_term.descent import TrialPlan, best_base, descend, plan_at
 from xlmaint.planning.long_term.fixed_groups import best_fixed_groups
-from xlmaint.planning.long_term.minima import FLOAT_ERROR, Candidates, cost_rates
-from xlmaint.planning.long_term.optimum import tolerance_for
-from xlmaint.planning.long_term.relaxation import relax_candidates
+from xlmaint.planning.long_term.minima import FLOAT_ERROR, Candidates
+from xlmaint.planning.long_term.optimum import LongTermPlan, tolerance_for
 
 CURVE_POINTS = 120
 # The curve runs from this many times shorter than the optimal base interval to as many longer.
@@ -20,7 +19,7 @@ CURVE_SPAN = 3.0
 
 @dataclass(frozen=True)
 class Baselines:
-    """Cost rates. Components that are not worth maintaining run to failure under all of them."""
+    """Each baseline is a cost rate. What is not worth maintaining runs to failure in all."""
 
     each_alone: float
     common_interval: float
@@ -31,12 +30,16 @@ class Baselines:
 
 @dataclass(frozen=True, eq=False)
 class Practical:
+    """A practical plan has a base interval of whole days or weeks."""
+
     base_interval: float
     intervals: Floats
     cost_rate: float
 
 
-def baselines(candidates: Candidates) -> Baselines:
+def baselines(plan: LongTermPlan) -> Baselines:
+    """Cost each component alone, one common interval, fixed groups and the classic iteration."""
+    candidates = plan.candidates
     system, idle = candidates.best.system, candidates.idle_cost
     if not len(system):
         return Baselines(idle, idle, idle, 0, idle)
@@ -50,11 +53,10 @@ def baselines(candidates: Candidates) -> Baselines:
         classic_cost = descend(candidates, common, tolerance_for(candidates) / 10).cost_rate
 
     groupings = [(alone_cost, len(alone.never)), (common_cost, int(math.isfinite(common)))]
-    shortest = relax_candidates(candidates).base_interval
+    shortest = plan.relaxed.base_interval
     if shortest is not None:
         longest = max(alone.best.age.max(initial=shortest), 2 * candidates.best.age.max())
-        groups = best_fixed_groups(candidates, shortest, max(longest, 2 * shortest))
-        groupings.append((groups.cost_rate, len(groups.intervals)))
+        groupings.append(best_fixed_groups(candidates, shortest, max(longest, 2 * shortest)))
     grouped_cost, count = min(groupings)
     return Baselines(
         alone_cost + idle, common_cost + idle, grouped_cost + idle, count, classic_cost + idle
@@ -64,9 +66,9 @@ def baselines(candidates: Candidates) -> Baselines:
 def practical_plan(
     candidates: Candidates, base_interval: float, step: float, nearby: int = 3
 ) -> Practical | None:
-    """The cheapest plan whose base interval is whole steps, within `nearby` of the one given.
+    """Return the cheapest plan whose base interval is whole steps, within `nearby` of this one.
 
-    None if a `max_interval` is shorter than one step.
+    It is None if a `max_interval` is shorter than one step.
     """
     nearest = max(round(base_interval / step), 1)
     bases = [
@@ -82,7 +84,7 @@ def practical_plan(
 
 
 def cost_curve(candidates: Candidates, base_interval: float) -> list[tuple[float, float]]:
-    """Base intervals around the optimal one, which is among them, and the least cost at each."""
+    """Return base intervals around the optimal one, itself included, and the cost at each."""
     longest = min(base_interval * CURVE_SPAN, candidates.longest_base)
     bases = np.geomspace(base_interval / CURVE_SPAN, longest, CURVE_POINTS)
     bases[np.abs(bases - base_interval).argmin()] = base_interval
@@ -93,13 +95,13 @@ def cost_curve(candidates: Candidates, base_interval: float) -> list[tuple[float
 
 
 def _common_interval(candidates: Candidates) -> tuple[float, float]:
-    """The best single interval for all and its cost; infinite if running to failure is cheaper."""
+    """Return the best single interval for all, and its cost. Infinity means running to failure."""
     found = search(candidates, every_occasion, candidates.typical_base, tolerance=1e-6)
     if math.isinf(found.base_interval):
         return found.base_interval, found.cost_rate
     ones = np.ones(len(candidates.never))
     base = best_base(candidates, TrialPlan(found.base_interval, ones, found.cost_rate))
     cost = (
-        candidates.system.setup_cost / base + cost_rates(candidates.best.system, base * ones).sum()
+        candidates.system.setup_cost / base + candidates.best.system.cost_rates(base * ones).sum()
     )
     return (base, float(cost)) if cost < found.cost_rate else (found.base_interval, found.cost_rate)

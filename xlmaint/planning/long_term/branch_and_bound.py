@@ -1,4 +1,12 @@
-"""Branch and bound on the base interval T."""
+"""Search for the best base interval T by branch and bound on ranges of it.
+For convex M, Φ(kT) is convex in 1/T and so lies above its tangent; otherwise it lies above the
+tangent less a parabola. The least of such curves over k is concave, and so is their sum with S/T.
+The lower of the sum's two ends therefore bounds the whole range, with an error that falls with
+the square of its width.
+
+An *estimate* stacks three arrays of ranges × components: the cost rate in the middle, and the
+bounding curve at the short and at the long end.
+"""
 
 import math
 from collections.abc import Callable
@@ -10,40 +18,46 @@ import numpy as np
 from xlmaint.planning.arrays import Floats
 from xlmaint.planning.long_term.minima import Candidates, Minima
 
+# Ranges × components that are priced at once: few enough to stay in the processor's cache.
+BATCH = 8_000
+# A search that has priced this many stops, and reports the bound that it has reached.
+MOST_WORK = 300_000_000
+MOST_PIECES = 4
+
 
 @dataclass(frozen=True, eq=False)
 class Ranges:
-    """Ranges of T, as two columns."""
+    """Ranges of T have their two ends as columns."""
 
     short: Floats
     long: Floats
 
     @cached_property
     def middle(self) -> Floats:
-        """Halfway in 1/T."""
+        """Return the point halfway in 1/T."""
         return 2 / (1 / self.short + 1 / self.long)
 
     @cached_property
     def reach(self) -> Floats:
-        """How far the ends lie from the middle, as a share of 1/T."""
+        """Return how far the ends lie from the middle, as a share of 1/T."""
         return (self.long - self.short) / (self.long + self.short)
 
 
-Estimator = Callable[[Candidates, Ranges], Floats]
+Bounder = Callable[[Candidates, Ranges], Floats]
 
 
 def whole_multiples(candidates: Candidates, ranges: Ranges) -> Floats:
-    """Each component at its best whole multiple of T, or never."""
+    """Estimate each component at its best whole multiple of T, or at none."""
     return _cheapest(candidates, ranges, _beside_minima)
 
 
 def any_multiples(candidates: Candidates, ranges: Ranges) -> Floats:
-    """Each component at its best interval of at least T, or never."""
+    """Estimate each component at its best interval of at least T, or at none."""
     return _cheapest(candidates, ranges, _at_or_past_minima)
 
 
 def every_occasion(candidates: Candidates, ranges: Ranges) -> Floats:
-    """Each component at T itself."""
+    """Estimate each component at T itself."""
     return _tangent(candidates.best, ranges, np.ones(len(candidates.never)))
 
 
@@ -69,7 +83,7 @@ def _beside_minima(minima: Minima, ranges: Ranges) -> Floats:
         later[0][above * ranges.middle > minima.system.max_interval] = np.inf
         later[1:, above * ranges.short > minima.system.max_interval] = np.inf
     np.minimum(estimate, later, out=estimate)
-    # Where a multiple meets the dip its neighbours change, and the dip itself is the bound.
+    # Where a multiple meets the minimum its neighbours change, and the minimum itself is the bound.
     meets = np.floor(minima.age / ranges.short) * ranges.long > minima.age
     # Arithmetic is quicker than choosing by a mask that follows no pattern.
     estimate[1:] *= ~meets
@@ -100,13 +114,6 @@ def _tangent(minima: Minima, ranges: Ranges, multiple: Floats) -> Floats:
     return estimate
 
 
-# Ranges × components that are priced at once: few enough to stay in the processor's cache.
-BATCH = 8_000
-# A search that has priced this many stops, and reports the bound that it has reached.
-MOST_WORK = 300_000_000
-MOST_PIECES = 4
-
-
 @dataclass(frozen=True)
 class SearchResult:
     """No base interval costs less than `bound`. An infinite one means no occasions at all.
@@ -120,22 +127,22 @@ class SearchResult:
 
 
 def search(
-    candidates: Candidates, estimator: Estimator, guess: float, tolerance: float
+    candidates: Candidates, bounder: Bounder, guess: float, tolerance: float
 ) -> SearchResult:
-    """The T of least cost, to a relative `tolerance`."""
-    return _Search(candidates, estimator, tolerance).run(min(guess, candidates.longest_base))
+    """Find the T of least cost, to a relative `tolerance`."""
+    return _Search(candidates, bounder, tolerance).run(min(guess, candidates.longest_base))
 
 
 class _Search:
-    def __init__(self, candidates: Candidates, estimator: Estimator, tolerance: float) -> None:
-        self.candidates, self.estimator, self.tolerance = candidates, estimator, tolerance
+    def __init__(self, candidates: Candidates, bounder: Bounder, tolerance: float) -> None:
+        self.candidates, self.bounder, self.tolerance = candidates, bounder, tolerance
         self.setup_cost = candidates.system.setup_cost
         self.base_interval, self.cost_rate = math.inf, float(candidates.never.sum())
         self.work = 0
 
     @property
     def target(self) -> float:
-        """A range whose bound reaches this needs no closer look."""
+        """Return the cost from which a range's bound rules it out."""
         return self.cost_rate * (1 - self.tolerance)
 
     def run(self, guess: float) -> SearchResult:
@@ -151,18 +158,18 @@ class _Search:
         return SearchResult(self.base_interval, self.cost_rate, self.target)
 
     def _shortest(self) -> float:
-        """Below this T the set-ups alone use up all that could be gained."""
+        """Return the T below which the set-ups alone use up all that could be gained."""
         room = self.target - self.candidates.least_cost
         if room <= 0:
             return math.inf
-        # With free set-ups only a common interval is sought, and that is past the first dip.
+        # With free set-ups only a common interval is sought, and that is past the first minimum.
         first_minimum = min(
             self.candidates.best.age.min(), self.candidates.others.age.min(initial=math.inf)
         )
         return self.setup_cost / room or float(first_minimum)
 
     def _longest(self, start: float) -> float:
-        """Beyond this T the components alone cost too much, even at fractional multiples."""
+        """Return a T beyond which the components cost too much, even at fractional multiples."""
         base = start
         while base < self.candidates.longest_base:
             trial = np.minimum(base * 2.0 ** np.arange(4), self.candidates.longest_base)[
@@ -188,14 +195,14 @@ class _Search:
         return edges[:-1], edges[1:]
 
     def _price(self, short: Floats, long: Floats) -> tuple[Floats, Floats]:
-        """The cost in the middle of each range and the bound over it. Remembers the best cost."""
+        """Return each range's cost in the middle and its bound, and remember the best cost."""
         size = len(self.candidates.never)
         step = max(1, BATCH // size)
         batches = [
             Ranges(short[at : at + step, np.newaxis], long[at : at + step, np.newaxis])
             for at in range(0, len(short), step)
         ]
-        sums = np.hstack([self.estimator(self.candidates, batch).sum(axis=-1) for batch in batches])
+        sums = np.hstack([self.bounder(self.candidates, batch).sum(axis=-1) for batch in batches])
         middle = Ranges(short, long).middle
         costs = sums + self.setup_cost / np.array([middle, short, long])
         best = costs[0].argmin()

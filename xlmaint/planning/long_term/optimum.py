@@ -1,4 +1,8 @@
-"""One component on its own."""
+"""Find the optimal long-term plan: an occasion every T, and component i at every k_i-th.
+
+It minimises S/T + Σ Φ_i(k_i T) over T > 0 and whole k_i ≥ 1 (Wildeman and Dekker 1997). A component
+may also run to failure, unless `max_interval` limits it.
+"""
 
 import math
 from dataclasses import dataclass
@@ -8,9 +12,9 @@ import numpy as np
 from xlmaint.planning.arrays import Floats, Ints
 from xlmaint.planning.long_term.branch_and_bound import search, whole_multiples
 from xlmaint.planning.long_term.descent import descend
-from xlmaint.planning.long_term.minima import Candidates, own_best_intervals
-from xlmaint.planning.long_term.relaxation import relax_candidates
-from xlmaint.planning.models import build_model
+from xlmaint.planning.long_term.minima import Candidates
+from xlmaint.planning.long_term.relaxation import Relaxation, relax
+from xlmaint.planning.models import DEFAULT_MODEL, build_model
 from xlmaint.planning.system import System
 
 TOLERANCE = 1e-5
@@ -20,10 +24,10 @@ TOLERANCE_PER_COMPONENT = 1e-8
 
 @dataclass(frozen=True, eq=False)
 class LongTermPlan:
-    """A multiple is 0 where there is none, and an interval is infinite for run to failure.
+    """A plan's multiple is 0 where there is none, and its interval infinite for run to failure.
 
     `lower_bound` holds for every policy. No plan of this form is cheaper than `cost_rate` by more
-    than the share `proved_within`.
+    than the share `proved_within`. `candidates` and `relaxed` are kept for the comparisons.
     """
 
     base_interval: float | None
@@ -31,22 +35,22 @@ class LongTermPlan:
     intervals: Floats
     cost_rate: float
     lower_bound: float
-    own_best: Floats
-    proved_within: float = 0.0
+    proved_within: float
+    candidates: Candidates
+    relaxed: Relaxation
 
 
 def optimal_plan(system: System) -> LongTermPlan:
-    """Raises ValueError if a component that wears could be maintained for nothing at all."""
+    """Return the optimal plan, or raise ValueError if visits to a wearing component are free."""
     candidates = Candidates.of(system)
-    own_best = candidates.spread(candidates.best.age, np.inf)
-    relaxed = relax_candidates(candidates)
+    relaxed = relax(candidates)
     none = np.zeros(len(system), dtype=np.int64)
     if relaxed.base_interval is None:
         if not relaxed.intervals.all():
             raise ValueError("with no set-up cost and no preventive cost there is no best interval")
         free = system.setup_cost == 0
         cost = relaxed.cost_rate if free else float(system.model.limit.sum())
-        return LongTermPlan(None, none, relaxed.intervals, cost, cost, own_best)
+        return LongTermPlan(None, none, relaxed.intervals, cost, cost, 0.0, candidates, relaxed)
 
     guess = min(relaxed.base_interval, _fine_base(candidates))
     found = search(candidates, whole_multiples, guess, tolerance_for(candidates))
@@ -58,16 +62,18 @@ def optimal_plan(system: System) -> LongTermPlan:
     total = cost + candidates.idle_cost
     proved_within = max(cost - found.bound, 0.0) / total
     lower_bound = min(relaxed.cost_rate, total)
-    return LongTermPlan(base, multiples, intervals, total, lower_bound, own_best, proved_within)
+    return LongTermPlan(
+        base, multiples, intervals, total, lower_bound, proved_within, candidates, relaxed
+    )
 
 
 def tolerance_for(candidates: Candidates) -> float:
-    """The share of the cost to which a plan is proved."""
+    """Return the share of the cost to which a plan is proved."""
     return min(TOLERANCE, TOLERANCE_PER_COMPONENT * len(candidates.never))
 
 
 def _fine_base(candidates: Candidates) -> float:
-    """The T at which cheap set-ups balance the loss from rounding, about Σ Φ_i (T/x_i)² / 24."""
+    """Return the T at which cheap set-ups balance the loss from rounding, Σ Φ_i (T/x_i)² / 24."""
     age, cost_rate = candidates.best.age, candidates.best.cost_rate
     if not age.all() or not cost_rate.any():
         return math.inf
@@ -81,13 +87,13 @@ def best_interval(
     shape: float,
     preventive_cost: float,
     repair_cost: float,
-    model: str = "minimal repair",
+    model: str = DEFAULT_MODEL,
 ) -> float:
-    """The x that makes (s + M(x))/x least; infinite if it is best run to failure."""
+    """Return one component's best interval on its own, or infinity to run it to failure."""
     if not (0 < scale < math.inf and 0 < shape < math.inf):
         raise ValueError("The scale and the shape must be above 0.")
     if not (0 <= preventive_cost < math.inf and 0 <= repair_cost < math.inf):
         raise ValueError("The costs must be 0 or more.")
     wear = build_model([model], [scale], [shape], [repair_cost])
     system = System(wear, np.array([preventive_cost], dtype=float), np.array([np.inf]), 0.0)
-    return float(own_best_intervals(system)[0])
+    return float(Candidates.of(system).own_best[0])

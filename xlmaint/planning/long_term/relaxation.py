@@ -1,4 +1,4 @@
-"""The lower bound: any interval of at least T is allowed, not only its whole multiples.
+"""Bound the cost from below, by allowing any interval of at least T and not only its multiples.
 
 min over T of S/T + Σ min_{x ≥ T} Φ_i(x) also bounds the long-run cost of every policy at average
 use 1 (Wildeman and Dekker 1997).
@@ -13,30 +13,26 @@ import numpy as np
 from xlmaint.planning.arrays import Floats
 from xlmaint.planning.long_term.branch_and_bound import any_multiples, search
 from xlmaint.planning.long_term.descent import downhill
-from xlmaint.planning.long_term.minima import Candidates, cost_rates, scaled_slope
-from xlmaint.planning.system import System
+from xlmaint.planning.long_term.minima import Candidates
 
 TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
-    """`base_interval` is None if set-ups are free or all runs to failure (an infinite interval)."""
+    """A relaxation has no `base_interval` if set-ups are free, or everything runs to failure."""
 
     base_interval: float | None
     intervals: Floats
     cost_rate: float
 
 
-def relax(system: System) -> Relaxation:
-    return relax_candidates(Candidates.of(system))
-
-
-def relax_candidates(candidates: Candidates) -> Relaxation:
+def relax(candidates: Candidates) -> Relaxation:
+    """Return the cheapest intervals that are each at least the base interval."""
     best, setup_cost = candidates.best, candidates.system.setup_cost
     if setup_cost == 0 or not len(best.age):
         cost_rate = candidates.least_cost + candidates.idle_cost
-        return Relaxation(None, candidates.spread(best.age, np.inf), cost_rate)
+        return Relaxation(None, candidates.own_best, cost_rate)
     if best.convex:
         base = downhill(
             partial(_slope, candidates), candidates.typical_base, candidates.longest_base
@@ -54,20 +50,19 @@ def relax_candidates(candidates: Candidates) -> Relaxation:
 
 
 def _slope(candidates: Candidates, base: float) -> float:
-    slopes = scaled_slope(candidates.best.system, np.full(len(candidates.never), base))
+    slopes = candidates.best.system.scaled_slope(np.full(len(candidates.never), base))
     return float(np.maximum(slopes, 0).sum()) - candidates.system.setup_cost
 
 
 def _at_least(candidates: Candidates, base: float) -> tuple[Floats, Floats]:
-    """The best interval of at least `base` for each component, and its cost rate."""
+    """Return the best interval of at least `base` for each component, and its cost rate."""
     intervals = np.maximum(candidates.best.age, base)
-    costs = cost_rates(candidates.best.system, intervals)
+    costs = candidates.best.system.cost_rates(intervals)
     if len(candidates.others.age):
         rivals, place = candidates.rivals(costs)
         allowed = np.where(rivals.age >= base, rivals.cost_rate, np.inf)
         np.minimum.at(costs, place, allowed)
         wins = allowed == costs[place]
         intervals[place[wins]] = rivals.age[wins]
-    return np.where(candidates.never <= costs, np.inf, intervals), np.minimum(
-        costs, candidates.never
-    )
+    never = candidates.never
+    return np.where(never <= costs, np.inf, intervals), np.minimum(costs, never)

@@ -1,4 +1,4 @@
-"""Block replacement: a failed component is replaced, and the planned date stands."""
+"""Model block replacement, where a failed component is replaced and the planned date stands."""
 
 from functools import cached_property
 
@@ -8,21 +8,20 @@ from xlmaint.planning.arrays import Bools, Floats, Ints
 from xlmaint.planning.models.deterioration import Deterioration, Weibull
 from xlmaint.planning.models.mixed import mix
 from xlmaint.planning.models.renewal import BandRenewal, band, band_numbers
-from xlmaint.planning.roots import rising_roots
 
-# Ages × components that are scanned for dips at once.
+# Ages × components that are scanned for minima at once.
 SCAN_BATCH = 100_000
 
 
-def block_replacement(scale: Floats, shape: Floats, repair_cost: Floats) -> Deterioration:
-    """M(x) = c H(x), with H the renewal function of the Weibull life."""
+def build(scale: Floats, shape: Floats, repair_cost: Floats) -> Deterioration:
+    """Build M(x) = c H(x), with H the renewal function of the Weibull life."""
     numbers = band_numbers(shape)
     bands = [np.flatnonzero(numbers == number) for number in np.unique(numbers)]
     return mix([(at, _OneBand(scale[at], shape[at], repair_cost[at])) for at in bands])
 
 
 class _OneBand(Weibull):
-    """Components whose shapes share a table of the renewal function."""
+    """The shapes of these components share one table of the renewal function."""
 
     @property
     def convex(self) -> Bools:
@@ -48,7 +47,7 @@ class _OneBand(Weibull):
         return self.repair_cost * self._renewal.band.concavity(low / mean, high / mean)
 
     def minima(self, preventive_cost: Floats) -> tuple[Ints, Floats]:
-        """Φ turns upwards where c (x H′ − H) rises through s, which needs a shape above 1."""
+        """Find where c (x H′ − H) rises through s, which needs a shape above 1."""
         wearing = np.flatnonzero((self.shape > 1) & (self.repair_cost > 0))
         if not len(wearing):
             return wearing, np.empty(0)
@@ -61,22 +60,23 @@ class _OneBand(Weibull):
         )
 
     def _scan(self, preventive_cost: Floats) -> tuple[Ints, Floats]:
+        from scipy.optimize.elementwise import find_root
+
         ages = self._renewal.band.scan_ages
         needed = preventive_cost / self.repair_cost
         rising = self._scaled_slope(ages[:, np.newaxis]) >= needed
         row, owner = np.nonzero(rising[1:] & ~rising[:-1])
-        part = self.take(owner)
-        turns = rising_roots(
-            lambda age: part._scaled_slope(age) - needed[owner],
-            ages[row],
-            ages[row + 1],
-            halvings=10,
-        )
+
+        def excess(age: Floats, at: Ints) -> Floats:
+            return self.take(at)._scaled_slope(age) - needed[at]
+
+        ends = ages[row], ages[row + 1]
+        turns = find_root(excess, ends, args=(owner,), tolerances={"xrtol": 1e-10}).x
         # So young that H is the hazard itself, and the formula of minimal repair holds.
         young = np.flatnonzero(rising[0])
         shape = self.shape[young]
         early = self.scale[young] * (needed[young] / (shape - 1)) ** (1 / shape)
-        return np.append(owner, young), np.append(turns * part._mean_life, early)
+        return np.append(owner, young), np.append(turns * self._mean_life[owner], early)
 
     def _scaled_slope(self, age: Floats) -> Floats:
         count, rate = self._renewal.count_and_rate(age)

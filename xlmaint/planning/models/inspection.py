@@ -1,4 +1,4 @@
-"""Inspection: a failure stays hidden until the next visit, and costs c per time unit till then."""
+"""Model inspection, where a failure stays hidden until the next visit and costs all the while."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from xlmaint.planning.models.deterioration import Weibull
 
 
 class Inspection(Weibull):
-    """M(x) = c ∫₀ˣ F = c (x F(x) − μ P(1 + 1/β, (x/λ)^β)), with μ the mean life.
+    """Wear costs M(x) = c ∫₀ˣ F = c (x F(x) − μ P(1 + 1/β, (x/λ)^β)), with μ the mean life.
 
     P is the regularised incomplete gamma function. This form keeps its precision at small ages.
     """
@@ -38,7 +38,7 @@ class Inspection(Weibull):
         return np.zeros_like(high)
 
     def minima(self, preventive_cost: Floats) -> tuple[Ints, Floats]:
-        """Φ′ = 0 where c μ P(1 + 1/β, (x/λ)^β) = s, which has a root only if s < c μ."""
+        """Solve c μ P(1 + 1/β, (x/λ)^β) = s, which has a root only if s < c μ."""
         from scipy.special import gammaincinv
 
         worth = self.repair_cost * self._mean_life

@@ -1,4 +1,4 @@
-"""Minimal repair: a failure is mended to as it was."""
+"""Model minimal repair, where a failed component is mended to as it was."""
 
 from functools import cached_property
 
@@ -9,7 +9,7 @@ from xlmaint.planning.models.deterioration import MOST_FAILURES, Weibull
 
 
 class MinimalRepair(Weibull):
-    """M(x) = c (x/λ)^β."""
+    """Wear costs M(x) = c (x/λ)^β."""
 
     @property
     def convex(self) -> Bools:
@@ -35,7 +35,7 @@ class MinimalRepair(Weibull):
         return self.shape * np.maximum(1 - self.shape, 0) * self.cost(high)
 
     def minima(self, preventive_cost: Floats) -> tuple[Ints, Floats]:
-        """x = λ (s / (c (β − 1)))^(1/β)."""
+        """Return x = λ (s / (c (β − 1)))^(1/β) for each component that wears."""
         index = np.flatnonzero(self._wears)
         shape = self.shape[index]
         failures = preventive_cost[index] / (self.repair_cost[index] * (shape - 1))

@@ -1,4 +1,4 @@
-"""Components of different models in one system."""
+"""Let the components of one system follow different models."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -68,7 +68,7 @@ class Mixed:
 
 
 def mix(parts: Sequence[tuple[Ints, Deterioration]]) -> Deterioration:
-    """One model for all the parts, whose positions each ascend and together count from 0."""
+    """Return one model for all the parts, whose positions each ascend and together count from 0."""
     if len(parts) == 1:
         return parts[0][1]
     return Mixed(parts, sum(len(index) for index, _ in parts))

@@ -1,4 +1,4 @@
-"""A user's own M(x), known only by the values that it gives."""
+"""Model a user's own M(x), which is known only by the values that it gives."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ _STEP = 6e-6
 
 
 class OwnCurve:
-    """A function of an array of ages, or of one age. Raises ValueError if it cannot be an M(x)."""
+    """A curve wraps a function of ages, or of one age. One that is no M(x) raises ValueError."""
 
     def __init__(self, function: Callable[[Floats], Floats]) -> None:
         try:
@@ -28,11 +28,12 @@ class OwnCurve:
         self.values = self._checked(self._raw(PROBES))
 
     def __call__(self, age: Floats) -> Floats:
-        """What overflows, or is no number, counts as a huge cost."""
+        """Return M at these ages. What overflows, or is no number, counts as a huge cost."""
         return np.maximum(np.fmin(self._raw(age), HUGE), 0.0)
 
     @cached_property
     def limit(self) -> float:
+        """Return the limit of M(x)/x, as far as the probes show it."""
         earlier, last = (self.values / PROBES)[[-601, -1]]
         if last > earlier * (1 + 1e-6) or self.values[-1] >= HUGE:
             return np.inf
@@ -40,7 +41,7 @@ class OwnCurve:
 
     @cached_property
     def concavity(self) -> Floats:
-        """−x² M″ around each probe, with a margin, and 0 where it is only rounding."""
+        """Return −x² M″ around each probe, with a margin, and 0 where it is only rounding."""
         slope = np.diff(self.values) / np.diff(PROBES)
         bend = -2 * np.diff(slope) / (PROBES[2:] - PROBES[:-2]) * PROBES[1:-1] ** 2
         real = (bend > 1e-9 * (1 + self.values[1:-1])) & (self.values[2:] < HUGE)
@@ -65,7 +66,7 @@ class OwnCurve:
 
 @dataclass(frozen=True, eq=False)
 class OwnModel:
-    """`size` components that share one curve. Slope and curvature are estimated from samples."""
+    """`size` components share one curve, whose slope and curvature are estimated from samples."""
 
     curve: OwnCurve
     size: int
@@ -97,7 +98,7 @@ class OwnModel:
         return np.minimum(up_to[last], onwards[first])
 
     def minima(self, preventive_cost: Floats) -> tuple[Ints, Floats]:
-        """Found from values alone, so that M may have corners and steps."""
+        """Find the minima from values alone, so that M may have corners and steps."""
         found = [self._minima(cost) for cost in preventive_cost.tolist()]
         owner = np.repeat(np.arange(self.size), [len(ages) for ages in found])
         return owner, np.concatenate([np.empty(0), *found])
@@ -110,11 +111,11 @@ class OwnModel:
         falling = rates[1:] < rates[:-1] * (1 - 1e-12)
         at = np.flatnonzero(falling[:-1] & ~falling[1:])
         low, high = PROBES[at], PROBES[at + 2]
-        best, dip = low, np.arange(len(at))
+        best, column = low, np.arange(len(at))
         for _ in range(6 if len(at) else 0):
             ages = np.linspace(low, high, 33)
             row = ((preventive_cost + self.curve(ages)) / ages).argmin(axis=0).clip(1, 31)
-            low, best, high = ages[[row - 1, row, row + 1], dip]
+            low, best, high = ages[[row - 1, row, row + 1], column]
         return best if falling[0] else np.append(PROBES[0] if preventive_cost else 0.0, best)
 
 

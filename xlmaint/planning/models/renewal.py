@@ -1,7 +1,10 @@
-"""The renewal function H of a Weibull life: the expected number of failures by age t.
+"""Tabulate the renewal function H of a Weibull life, the expected number of failures by age t.
+Shapes fall into bands. The equation H(t) = F(t) + ∫ H(t − x) dF(x) is solved once for a few shapes
+in a band, and the others are interpolated, so thousands of shapes cost no more than a few.
 
-Shapes fall into bands. The renewal equation is solved once for a few shapes in a band, and every
-other shape is interpolated between them, so thousands of distinct shapes cost no more than a few.
+Age is counted in mean lives, τ. The unknown is the remainder r = H/F − τ, which is smooth in both
+age and shape, and runs from 1 at age 0 to a constant. It is a polynomial on each piece of a mesh,
+found by collocation, one piece after another.
 """
 
 import math
@@ -18,6 +21,24 @@ DEGREE = 7
 # Places within a piece, from −1 to 1, and the matrix from values there to coefficients.
 NODES = chebyshev.chebpts2(DEGREE + 1)
 TO_COEFFICIENTS = np.linalg.inv(np.vander(NODES, increasing=True))
+# The tanh-sinh rule on 0..1, which copes with the singularities at both ends of the integral.
+_STEP = 1 / 14
+_TURNS = np.arange(-42, 43) * _STEP
+_LOG_SHARES = -np.logaddexp(0, -np.pi * np.sinh(_TURNS))
+_WEIGHTS = _STEP * np.pi / 4 * np.cosh(_TURNS) / np.cosh(np.pi / 2 * np.sinh(_TURNS)) ** 2
+# Shapes at which each band is solved, from −1 to 1 in the logarithm of the shape.
+ANCHORS = chebyshev.chebpts1(7)
+_TO_WEIGHTS = np.linalg.inv(np.vander(ANCHORS, increasing=True))
+# The bands narrow towards small shapes, where H changes fastest with the shape.
+EDGES = np.concatenate(
+    [
+        1 / np.linspace(1 / LEAST_SHAPE, 2, 36, endpoint=False),
+        np.geomspace(0.5, 1, 3, endpoint=False),
+        np.geomspace(1, GREATEST_SHAPE, 13),
+    ]
+)
+# How often in each piece of the mesh the curvature is sampled.
+_SAMPLES = 16
 
 
 @dataclass(frozen=True)
@@ -32,7 +53,7 @@ class Mesh:
 
     @classmethod
     def suited_to(cls, least: float, greatest: float) -> "Mesh":
-        """From where failures are negligible to where H is a straight line, for these shapes."""
+        """Return a mesh for these shapes, from where failures are rare to where H is straight."""
         slow = min(least, 1.0)
         # The n-th failure comes at n ± spread √n, so the steps of H fade as exp(−2π² spread² τ).
         spread = math.sqrt(math.gamma(1 + 2 / greatest) / math.gamma(1 + 1 / greatest) ** 2 - 1)
@@ -44,15 +65,17 @@ class Mesh:
         return cls(log_weight, root_weight, power, offset, math.ceil(end))
 
     def position(self, age: Floats) -> Floats:
+        """Return the position of each age."""
         return self.position_and_speed(age)[0]
 
     def position_and_speed(self, age: Floats) -> tuple[Floats, Floats]:
-        """The position, and its derivative in log τ."""
+        """Return the position of each age, and its derivative in log τ."""
         root = self.root_weight * age**self.power
         position = self.log_weight * np.log(age) + root - self.offset
         return position, self.log_weight + self.power * root
 
     def age(self, position: Floats) -> Floats:
+        """Return the age at each position."""
         from scipy.special import wrightomega
 
         ratio = self.power * self.root_weight / self.log_weight
@@ -61,8 +84,8 @@ class Mesh:
         return age
 
 
-def solve_remainder(mesh: Mesh, shapes: Floats) -> Floats:
-    """The coefficients of r, by piece, shape and power of the place within the piece."""
+def _solve_remainder(mesh: Mesh, shapes: Floats) -> Floats:
+    """Return the coefficients of r, by piece, shape and power of the place within the piece."""
     shape = shapes[:, np.newaxis, np.newaxis]
     mean = np.array([math.gamma(1 + 1 / value) for value in shapes])[:, np.newaxis, np.newaxis]
     ages = mesh.age(np.arange(mesh.pieces)[:, np.newaxis] + (NODES[1:] + 1) / 2)
@@ -89,19 +112,12 @@ def solve_remainder(mesh: Mesh, shapes: Floats) -> Floats:
 
 
 def _failed(age: Floats, shape: Floats) -> Floats:
-    """F, kept above 0."""
+    """Return F, kept above 0."""
     return -np.expm1(-np.exp(np.clip(shape * np.log(age), -600, 6)))
 
 
-# The tanh-sinh rule on 0..1, which copes with the singularities at both ends of the integral.
-_STEP = 1 / 14
-_TURNS = np.arange(-42, 43) * _STEP
-_LOG_SHARES = -np.logaddexp(0, -np.pi * np.sinh(_TURNS))
-_WEIGHTS = _STEP * np.pi / 4 * np.cosh(_TURNS) / np.cosh(np.pi / 2 * np.sinh(_TURNS)) ** 2
-
-
 def _first_failures(age: Floats, shape: Floats, mean: Floats) -> tuple[Floats, Floats]:
-    """A quadrature over the first failure: the age left after it, and its probability."""
+    """Return a quadrature over the first failure: the age left after it, and its probability."""
     log_hazard = shape * np.log(age * mean)
     log_top = np.minimum(log_hazard, np.log(30 + 3 / shape))
     log_share = (log_top - log_hazard + _LOG_SHARES) / shape
@@ -109,24 +125,9 @@ def _first_failures(age: Floats, shape: Floats, mean: Floats) -> tuple[Floats, F
     return -age * np.expm1(log_share), weight
 
 
-# Shapes at which each band is solved, from −1 to 1 in the logarithm of the shape.
-ANCHORS = chebyshev.chebpts1(7)
-_TO_WEIGHTS = np.linalg.inv(np.vander(ANCHORS, increasing=True))
-# The bands narrow towards small shapes, where H changes fastest with the shape.
-EDGES = np.concatenate(
-    [
-        1 / np.linspace(1 / LEAST_SHAPE, 2, 36, endpoint=False),
-        np.geomspace(0.5, 1, 3, endpoint=False),
-        np.geomspace(1, GREATEST_SHAPE, 13),
-    ]
-)
-# How often in each piece of the mesh the curvature is sampled.
-_SAMPLES = 16
-
-
 @dataclass(frozen=True, eq=False)
 class Band:
-    """`coefficients` are those of the remainder, by power, piece and anchor."""
+    """A band holds the remainder's `coefficients`, by power, piece and anchor."""
 
     least: float
     greatest: float
@@ -134,12 +135,13 @@ class Band:
     coefficients: Floats
 
     def weights(self, shape: Floats) -> Floats:
+        """Return the weights of the anchors that interpolate each shape."""
         place = 2 * np.log(shape / self.least) / math.log(self.greatest / self.least) - 1
         weights: Floats = np.vander(place, len(ANCHORS), increasing=True) @ _TO_WEIGHTS
         return weights
 
     def remainder(self, weights: Floats, age: Floats) -> tuple[Floats, Floats]:
-        """r and τ r′ at ages in mean lives, for the shapes that `weights` stand for."""
+        """Return r and τ r′ at ages in mean lives, for the shapes that `weights` stand for."""
         position, speed = self.mesh.position_and_speed(age)
         inside = np.minimum(np.maximum(position, 0), self.mesh.pieces * (1 - 1e-15))
         piece = inside.astype(np.int64)
@@ -151,7 +153,7 @@ class Band:
         return value, 2 * slope * speed * (inside == position)
 
     def concavity(self, low: Floats, high: Floats) -> Floats:
-        """A bound on −t² H″ between two ages in mean lives."""
+        """Return a bound on −t² H″ between two ages in mean lives."""
         up_to, onwards = self._greatest_concavity
         first, last = (
             np.clip(self.mesh.position(age) * _SAMPLES, 0, len(up_to) - 1).astype(np.int64)
@@ -161,13 +163,13 @@ class Band:
 
     @cached_property
     def scan_ages(self) -> Floats:
-        """Ages in mean lives between which every turn of t H′ − H is seen."""
+        """Return ages in mean lives between which every turn of t H′ − H is seen."""
         ages = self.mesh.age(np.arange(3 * self.mesh.pieces + 1) / 3)
         return np.append(np.geomspace(1e-7, 0.3, 30), ages[ages > 0.31])
 
     @cached_property
     def _greatest_concavity(self) -> tuple[Floats, Floats]:
-        """The greatest −t² H″ of any shape in the band, up to each sample and from each on."""
+        """Return the greatest −t² H″ of any shape in the band, up to each sample and from it on."""
         renewal = BandRenewal(self, np.geomspace(self.least, self.greatest, 5))
         samples = np.arange(_SAMPLES * self.mesh.pieces + 1) / _SAMPLES
         age = self.mesh.age(samples)[:, np.newaxis]
@@ -180,13 +182,13 @@ class Band:
 
 @dataclass(frozen=True, eq=False)
 class BandRenewal:
-    """H for shapes of one band, which run along the last axis. Ages are in mean lives."""
+    """This is H for shapes of one band, which run along the last axis. Ages are in mean lives."""
 
     band: Band
     shape: Floats
 
     def count_and_rate(self, age: Floats) -> tuple[Floats, Floats]:
-        """H and H′ at positive ages."""
+        """Return H and H′ at positive ages."""
         hazard = np.exp(np.minimum(self.shape * np.log(age) + self._log_hazard_at_mean, 6.0))
         failed = -np.expm1(-hazard)
         remainder, turn = self.band.remainder(self._weights, np.broadcast_to(age, hazard.shape))
@@ -206,12 +208,14 @@ class BandRenewal:
 
 
 def band_numbers(shape: Floats) -> Ints:
+    """Return the number of the band in which each shape falls."""
     return np.searchsorted(EDGES[1:-1], shape, side="right")
 
 
 @cache
 def band(number: int) -> Band:
+    """Solve the renewal equation for the band of this number."""
     least, greatest = EDGES[number : number + 2].tolist()
     mesh = Mesh.suited_to(least, greatest)
     shapes = least * (greatest / least) ** ((ANCHORS + 1) / 2)
-    return Band(least, greatest, mesh, solve_remainder(mesh, shapes).transpose(2, 0, 1).copy())
+    return Band(least, greatest, mesh, _solve_remainder(mesh, shapes).transpose(2, 0, 1).copy())

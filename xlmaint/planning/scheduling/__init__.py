@@ -1,1 +1,1 @@
-"""A policy's occasions are rolled forward into a schedule that keeps the planner's rules."""
+"""Roll a policy's occasions forward into a schedule that keeps the planner's rules."""

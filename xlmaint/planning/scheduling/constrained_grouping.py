@@ -1,16 +1,17 @@
 """One grouping under the planner's rules. They limit the optimiser; nothing is moved afterwards."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from xlmaint.planning.arrays import Floats, Ints
 from xlmaint.planning.policies.paper.grouping import group
 from xlmaint.planning.policies.paper.groups import Conditions, Group
-from xlmaint.planning.policies.paper.visits import Cycles, Decomposition, Visits
 from xlmaint.planning.scheduling.crew import CrewSolver
 from xlmaint.planning.scheduling.rules import ConflictError, Rules
 from xlmaint.planning.state import State
+from xlmaint.planning.visits import Decomposition, Visits
 
 _CROWDED = 0.25
 """Two visits nearer than this share of their interval are one too many."""
@@ -34,6 +35,7 @@ class ConstrainedGrouping:
     leeway: float | None = None
 
     def first(self) -> Group | None:
+        """Return the first group, if there is one."""
         groups = self._groups(np.full(len(self.first_ages), -np.inf), first_only=True)
         return groups[0] if groups else None
 
@@ -49,7 +51,7 @@ class ConstrainedGrouping:
             groups = self._groups(settled, first_only=False)
             times, dues = np.full((2, 2, len(settled)), np.nan)
             for each in groups:
-                members = each.visits.visit, each.visits.component
+                members = each.visits.number, each.visits.component
                 times[members], dues[members] = each.time, each.visits.due
             gap = times[1] - times[0]
             limit = self.decomposition.system.max_interval
@@ -63,8 +65,7 @@ class ConstrainedGrouping:
 
     def _groups(self, settled: Floats, *, first_only: bool) -> list[Group]:
         """`settled` first visits come no earlier, and their successors are timed from there."""
-        wished, cycles = self._wished(settled)
-        visits, low, high = self._confined(wished, cycles, settled)
+        visits, low, high = self._confined(self._wished(settled), settled)
         crew = self.conditions.crew
         groups = group(
             visits, replace(self.conditions, crew=None), first_only=first_only and not crew
@@ -81,12 +82,12 @@ class ConstrainedGrouping:
                 return [replace(g, visits=_without_urgency(g.visits)) for g in groups]
         raise _crew_conflict(anytime, self.conditions)
 
-    def _wished(self, settled: Floats) -> tuple[Visits, Cycles]:
-        """The two activities of each component, the second timed from where the first may go."""
-        state, decomposition = self.state, self.decomposition
-        current = replace(decomposition.current_cycles(state), due_age=self.first_ages)
-        current = current.called_for(state, self.rules.latest[0])
-        first, low, high = self._confined(decomposition.visits(state, current), current, settled)
+    def _wished(self, settled: Floats) -> Visits:
+        """Return the two visits of each component, the second timed from where the first may go."""
+        state, latest = self.state, self.rules.latest
+        visits = partial(self.decomposition.visits, state, first_ages=self.first_ages)
+        first = visits(state.last_visit[np.newaxis], called_for=latest[:1])
+        first, low, high = self._confined(first, settled)
 
         wish = np.clip(np.maximum(first.due, state.now), low, high)
         displaced = self.rules.calendar.is_closed(wish, first.component)
@@ -94,40 +95,34 @@ class ConstrainedGrouping:
         starts[first.component] = np.where(displaced, first.target, wish)
         starts = np.where(np.isfinite(settled), settled, starts)
         targets[first.component] = first.target
-        following = decomposition.next_cycles(state, starts)
-        component = following.component
-        last_visit = np.where(np.isfinite(settled), settled, targets)[component]
-        deadline = last_visit + decomposition.system.max_interval[component]
-        following = replace(following, deadline=deadline)
-        cycles = current + following.called_for(state, self.rules.latest[1, component])
-        return decomposition.visits(state, cycles), cycles
+        last_visits = np.array([state.last_visit, np.where(np.isfinite(settled), settled, targets)])
+        deadlines = last_visits + self.decomposition.system.max_interval
+        both = np.array([state.last_visit, starts])
+        return visits(both, deadlines=deadlines, called_for=latest[:2])
 
-    def _confined(
-        self, visits: Visits, cycles: Cycles, settled: Floats
-    ) -> tuple[Visits, Floats, Floats]:
-        """Aim each activity at its best allowed time. Also returns the limits that rules set."""
+    def _confined(self, visits: Visits, settled: Floats) -> tuple[Visits, Floats, Floats]:
+        """Aim each visit at its best allowed time. Also returns the limits that rules set."""
         rules, calendar = self.rules, self.rules.calendar
-        where = visits.visit, visits.component
-        deadlines = self._of(visits, cycles, cycles.deadline)
+        where = visits.number, visits.component
         # A deadline that falls before the first working day can only be met as soon as possible.
-        missed = deadlines < calendar.working_time(np.zeros(1), 1) - calendar.slack
-        high = np.minimum(rules.latest[where], np.where(missed, np.inf, deadlines))
+        missed = visits.deadline < calendar.working_time(np.zeros(1), 1) - calendar.slack
+        high = np.minimum(rules.latest[where], np.where(missed, np.inf, visits.deadline))
         low = np.maximum(rules.earliest[where], max(rules.opens, self.state.now))
         gap = calendar.day if calendar.week else 10 * calendar.slack
         last_visit = self.state.last_visit[visits.component]
-        just_done = (last_visit >= 0) & (visits.visit == 0)
+        just_done = (last_visit >= 0) & (visits.number == 0)
         low = np.maximum(low, np.where(just_done, last_visit + gap, -np.inf))
         low = np.maximum(low, settled[visits.component])
 
-        rested = self._rested(visits, cycles)
+        rested = self._rested(visits)
         target = self._best_allowed(visits, low, high, rested)
-        is_first = visits.visit == 0
+        is_first = visits.number == 0
         after_first = np.zeros(len(settled))
         after_first[visits.component[is_first]] = target[is_first] + gap
         in_turn = np.where(is_first, low, np.maximum(low, after_first[visits.component]))
         target = self._best_allowed(visits, in_turn, high, rested)
 
-        earliest, latest = self._within_leeway(visits, cycles, target)
+        earliest, latest = self._within_leeway(visits, target)
         confined = replace(
             visits,
             target=target,
@@ -137,34 +132,25 @@ class ConstrainedGrouping:
         order = np.lexsort((high, target))
         return confined.take(order), low[order], high[order]
 
-    def _within_leeway(
-        self, visits: Visits, cycles: Cycles, target: Floats
-    ) -> tuple[Floats, Floats]:
+    def _within_leeway(self, visits: Visits, target: Floats) -> tuple[Floats, Floats]:
         """A penalty leaves out the extra visit that a short life brings, so moves need a limit."""
         if self.leeway is None:
             return visits.earliest, visits.latest
         wish = np.maximum(visits.due, self.state.now)
-        life = wish - self._of(visits, cycles, cycles.start)
+        life = wish - visits.start
         reach = self.leeway * life + 2 * np.abs(target - wish)
         if self.rules.calendar.week:
             reach += np.minimum(_DAYS_OFF * self.rules.calendar.day, life / 4)
         # Nothing may wait to be a whole interval overdue, which would then have to go at once.
         far_overdue = self.state.time_of_age(2 * self.decomposition.intervals)[visits.component]
-        latest = np.minimum(wish + reach, np.where(visits.visit == 0, far_overdue, np.inf))
+        latest = np.minimum(wish + reach, np.where(visits.number == 0, far_overdue, np.inf))
         return np.maximum(visits.earliest, wish - reach), np.minimum(visits.latest, latest)
 
-    def _rested(self, visits: Visits, cycles: Cycles) -> Floats:
+    def _rested(self, visits: Visits) -> Floats:
         """When rolling, only a rule that leaves no choice repeats a job sooner than this."""
         if self.leeway is None:
             return np.full(len(visits), -np.inf)
-        start = self._of(visits, cycles, cycles.start)
-        return start + _CROWDED * (visits.due - start)
-
-    def _of(self, visits: Visits, cycles: Cycles, values: Floats) -> Floats:
-        """The `values` of the cycles, in the order of their activities."""
-        table = np.full((2, len(self.first_ages)), np.nan)
-        table[cycles.visit, cycles.component] = values
-        return table[visits.visit, visits.component]
+        return visits.start + _CROWDED * (visits.due - visits.start)
 
     def _best_allowed(self, visits: Visits, low: Floats, high: Floats, rested: Floats) -> Floats:
         calendar = self.rules.calendar

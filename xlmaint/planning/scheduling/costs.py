@@ -1,4 +1,4 @@
-"""What a finished schedule costs, and how far its occasions can slip."""
+"""Work out what a finished schedule costs, and how far its occasions can slip."""
 
 from collections.abc import Sequence
 
@@ -16,17 +16,18 @@ _MOST_SLIP_DAYS = 60
 
 
 def savings(groups: Sequence[Group], conditions: Conditions) -> float:
-    """Against doing each activity alone when it is due, or today if it is overdue."""
+    """Return the saving against doing each visit alone when due, or today if it is overdue."""
     return sum(len(each.visits) * conditions.setup_cost - each.cost(conditions) for each in groups)
 
 
 def occasion_cost(group: Group, conditions: Conditions, system: System) -> float:
+    """Return the cost of an occasion's set-up and preventive work."""
     work = system.preventive_cost[group.visits.component].sum()
     return conditions.setup_at(group.time, group.opportunity) + float(work)
 
 
 def failure_costs(groups: Sequence[Group], system: System, state: State, times: Floats) -> Floats:
-    """The expected cost of deterioration from now until each of the ascending `times`."""
+    """Return the expected cost of deterioration from now until each of the ascending `times`."""
     spent = -float(system.model.cost(state.age).sum())
     pending = list(groups)[::-1]
     totals = []
@@ -47,7 +48,7 @@ def cost_above_plan(
     state: State,
     end: float,
 ) -> float:
-    """A schedule's cost up to `end`, less the price of the age that its visits remove.
+    """Return a schedule's cost up to `end`, less the price of the age that its visits remove.
 
     Age is priced so that a visit made as the long-term plan has it counts 0. Two schedules can then
     be compared although one has an occasion just before `end` and the other just after.
@@ -74,7 +75,7 @@ def cost_above_plan(
 def slip_days(
     groups: Sequence[Group], conditions: Conditions, system: System, rules: Rules
 ) -> list[tuple[int, int]]:
-    """For each occasion, the first and last day to which it could move alone for little."""
+    """Return, for each occasion, the first and last day to which it could move alone for little."""
     days = [-1, *(int(rules.calendar.days_of(each.time)) for each in groups), np.inf]
     ranges = []
     for group, before, day, after, not_before in zip(
@@ -99,7 +100,7 @@ def slip_days(
 def _farthest(
     group: Group, conditions: Conditions, days: Floats, low: float, high: float, allowance: float
 ) -> float | None:
-    """The last of `days` that is reached with every working day on the way allowed and cheap."""
+    """Return the last of `days` to which every working day on the way is allowed and cheap."""
     calendar = conditions.calendar
     days = days[calendar.working_time(days * calendar.day, 1) == days * calendar.day]
     times, slack = days * calendar.day, 1e-6 * calendar.day
@@ -120,7 +121,7 @@ def _farthest(
 
 
 def _needed_by_next_visits(groups: Sequence[Group], system: System) -> list[float]:
-    """How early each occasion may be, if the visits after it are to keep `Max interval`."""
+    """Return how early each occasion may be, if the visits after it are to keep `Max interval`."""
     next_visit = np.full(len(system), -np.inf)
     limits = []
     for group in reversed(groups):

@@ -11,8 +11,8 @@ import numpy as np
 
 from xlmaint.planning.policies.paper.grouping import group
 from xlmaint.planning.policies.paper.groups import Conditions, Crew, Group, total_cost
-from xlmaint.planning.policies.paper.visits import Visits
 from xlmaint.planning.scheduling.packing import Packing
+from xlmaint.planning.visits import Visits
 
 SECONDS = 10.0
 """The time limit for all the programmes of one system's schedule."""

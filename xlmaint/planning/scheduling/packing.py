@@ -1,6 +1,6 @@
-"""Activities packed into days of limited hours, as a mixed-integer programme.
+"""Visits packed into days of limited hours, as a mixed-integer programme.
 
-With x_jt = 1 for activity j in slot t, and y_t = 1 for an occasion there:
+With x_jt = 1 for visit j in slot t, and y_t = 1 for an occasion there:
 
     minimise Σ h_j(t) x_jt + Σ S(t) y_t    subject to   Σ_t x_jt = 1,   Σ_j hours_j x_jt ≤ H y_t,
 
@@ -16,7 +16,7 @@ from xlmaint.planning.arrays import Bools, Floats, Ints
 from xlmaint.planning.policies.paper.grid_search import last_useful_time
 from xlmaint.planning.policies.paper.groups import Conditions, Crew, Group
 from xlmaint.planning.policies.paper.sweep import ORDINARY, Slots
-from xlmaint.planning.policies.paper.visits import Visits
+from xlmaint.planning.visits import Visits
 
 if TYPE_CHECKING:
     from scipy.optimize import LinearConstraint
@@ -27,7 +27,7 @@ _OTHER_DAYS = 8
 
 @dataclass(frozen=True)
 class Packing:
-    """Choice c puts activity `who[c]` in slot `used[where[c]]`, at a penalty of `cost[c]`."""
+    """Choice c puts visit `who[c]` in slot `used[where[c]]`, at a penalty of `cost[c]`."""
 
     visits: Visits
     conditions: Conditions
@@ -41,7 +41,7 @@ class Packing:
     def of(
         cls, visits: Visits, conditions: Conditions, known: list[Group], choices: int
     ) -> "Packing":
-        """Each activity is offered its share of `choices`, and nearby days of the known answer."""
+        """Each visit is offered its share of `choices`, and nearby days of the known answer."""
         calendar, start = conditions.calendar, visits.earliest.min()
         end = min(last_useful_time(visits, conditions), start + _MOST_DAYS * calendar.day)
         known_times = [each.time for each in known]
@@ -90,7 +90,7 @@ class Packing:
             shape = rows.max(initial=0) + 1, len(x) + len(y)
             return csr_array((np.zeros(len(rows)) + weights, (rows, variables)), shape=shape)
 
-        component, visit = self.visits.component[self.who], self.visits.visit[self.who]
+        component, visit = self.visits.component[self.who], self.visits.number[self.who]
         day = self.conditions.calendar.days_of(self.slots.time[self.used])
         day -= day.min()
         opportunity = self.slots.opportunity[self.used]

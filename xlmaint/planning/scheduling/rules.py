@@ -1,4 +1,4 @@
-"""The planner's rules, as limits on the visits to come."""
+"""Hold the planner's rules, as limits on the visits to come."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -35,14 +35,17 @@ class Rules:
 
     @classmethod
     def unlimited(cls, calendar: Calendar, components: int, visits: int = 2) -> "Rules":
+        """Return rules that limit none of so many visits to so many components."""
         shape = (visits + 1, components)
         return cls(calendar, np.full(shape, -np.inf), np.full(shape, np.inf))
 
     @property
     def pinned_times(self) -> Floats:
+        """Return the times to which some visit is pinned."""
         return np.unique(self.latest[self.earliest == self.latest])
 
     def after(self, occasion: Occasion) -> "Rules":
+        """Return the rules that remain once an occasion has been held."""
         earliest, latest = self.earliest.copy(), self.latest.copy()
         for limits in (earliest, latest):
             limits[:-1, occasion.components] = limits[1:, occasion.components]
@@ -50,7 +53,7 @@ class Rules:
         return replace(self, earliest=earliest, latest=latest, opens=opens)
 
     def hold_in(self, groups: Iterable[Group], horizon: float) -> bool:
-        """Whether the dates of a plan that reaches to `horizon` break no limit or closure."""
+        """Tell whether the dates of a schedule up to `horizon` break no limit or blackout."""
         rules, days_of = self, self.calendar.days_of
         for group in groups:
             members, day = group.visits.component, days_of(group.time)

@@ -1,1 +1,1 @@
-"""Policies are tried here in futures that they cannot see."""
+"""Try policies in futures that they cannot see."""

@@ -1,4 +1,4 @@
-"""A policy at work in a future that it cannot see.
+"""Put a policy to work in a future that it cannot see.
 
 Costs are expected costs: s + M(age) at each visit, and the set-up at each occasion.
 """
@@ -15,14 +15,16 @@ from xlmaint.planning.state import Forecast, Occasion, Opportunity, State
 from xlmaint.planning.system import System
 
 CALENDAR: Final = "long-term"
-POLICIES: Final = ("long-term", "paper", "adaptive")
-"""Those that are compared. Savings are counted from the first."""
+COMPARED: Final = ("long-term", "paper", "adaptive")
+"""These policies are compared, and savings are counted from the first."""
 
 _SAME_MOMENT = 1e-9
-"""Of the time since the start. Two events this near happen together."""
+"""Two events within this share of the time since the start happen together."""
 
 
 class Costs(NamedTuple):
+    """Costs are split into set-ups, preventive work and failures. The occasions are counted too."""
+
     setups: float
     preventive: float
     failures: float
@@ -30,12 +32,13 @@ class Costs(NamedTuple):
 
     @property
     def total(self) -> float:
+        """Return the sum of the three costs."""
         return self.setups + self.preventive + self.failures
 
 
 @dataclass(frozen=True, eq=False)
 class Reports:
-    """What is known of the use at each of `times`, with a column for each component.
+    """Reports hold what is known of the use at each of `times`, with a column for each component.
 
     It has been measured until `measured_until[k]`, and is expected to be `use[k]` from then on.
     """
@@ -47,7 +50,7 @@ class Reports:
 
 @dataclass(frozen=True, eq=False)
 class World:
-    """What will happen from time 0, when the components have `age` and `last_visit`, until `end`.
+    """A world is what will happen from time 0, with `age` and `last_visit`, until `end`.
 
     A policy learns of each of `opportunities` when it starts. Without `reports` it learns of each
     change in `use` as that happens.
@@ -62,10 +65,10 @@ class World:
 
 
 class Ledger:
-    """The true ages in a world, and what has been spent there.
+    """A ledger keeps the true ages in a world, and what has been spent there.
 
-    A run seldom begins or ends just after everything was maintained. So a cycle that is under way
-    counts for its share of a whole cycle of `intervals`, and no policy gains by putting work off
+    A run seldom begins or ends just after everything was maintained. So an interval that is under
+    way counts for its share of a whole one of `intervals`, and no policy gains by putting work off
     until after the end.
     """
 
@@ -79,9 +82,11 @@ class Ledger:
         self._spent = -self._under_way(0.0)
 
     def age_at(self, time: Floats | float) -> Floats:
+        """Return each component's true age at a time since the last occasion."""
         return np.maximum(self._use.wear(time) - self._wear_when_new, 0.0)
 
     def record(self, occasion: Occasion) -> None:
+        """Pay for an occasion, and make its components as good as new."""
         system, members = self._system, occasion.components
         age = self.age_at(occasion.time)
         self._spent += (
@@ -96,7 +101,7 @@ class Ledger:
         self.occasions.append(occasion)
 
     def costs(self) -> Costs:
-        """From time 0 to the end, once every decision has been recorded."""
+        """Return the costs from time 0 to the end, once every occasion has been recorded."""
         return Costs(*(self._spent + self._under_way(self._end)).tolist())
 
     def _under_way(self, time: float) -> Floats:
@@ -116,14 +121,16 @@ class Ledger:
 
 
 def simulate(system: System, intervals: Floats, world: World, policy: Policy) -> Ledger:
-    """The policy carries out its first occasion, unless news comes first and it decides again.
+    """Let the policy carry out its first occasion, unless news comes first and it decides again.
 
-    `intervals` price the cycles under way, and must be the same for policies that are compared.
+    `intervals` price what is under way, and must be the same for policies that are compared.
     """
     ledger = Ledger(system, intervals, world)
     observer, now = _Observer(world, ledger), 0.0
     while True:
-        occasion = policy.decide(observer.state(now), observer.opportunities(now))
+        state = observer.state(now)
+        seen = state.at_normal_use() if policy.keeps_calendar else state
+        occasion = policy.decide(seen, observer.opportunities(now))
         news, slack = observer.next_news(now), _SAME_MOMENT * now
         if occasion and (occasion.time < news - slack or occasion.time <= now + slack):
             now = min(occasion.time, news)
@@ -136,7 +143,7 @@ def simulate(system: System, intervals: Floats, world: World, policy: Policy) ->
 
 
 class _Observer:
-    """All that a policy gets to see of a world. Time only goes forward."""
+    """An observer shows all that a policy gets to see of a world. Time only goes forward."""
 
     def __init__(self, world: World, ledger: Ledger) -> None:
         self._world, self._ledger = world, ledger
@@ -166,7 +173,7 @@ class _Observer:
         self._open = [opportunity for opportunity in self._open if opportunity is not used]
 
     def next_news(self, now: float) -> float:
-        """The next report or opportunity, or else the end."""
+        """Return the time of the next report or opportunity, or else the end."""
         reports = self._times[self._reports_by(now) :][:1].tolist()
         return min([self._world.end, *reports, *(each.start for each in self._to_come[-1:])])
 

@@ -1,4 +1,4 @@
-"""The simulation study of Wildeman and Dekker (1997): random systems under varying use."""
+"""Repeat the study of Wildeman and Dekker (1997), of random systems under varying use."""
 
 import itertools
 from collections.abc import Mapping, Sequence
@@ -10,11 +10,11 @@ import numpy as np
 
 from xlmaint.planning.arrays import Floats
 from xlmaint.planning.long_term.optimum import optimal_plan
-from xlmaint.planning.models import MinimalRepair
+from xlmaint.planning.models.minimal_repair import MinimalRepair
 from xlmaint.planning.parallel import run_all
-from xlmaint.planning.policies.registry import make_policy
+from xlmaint.planning.policies import policy_class
 from xlmaint.planning.progress import Progress, silent
-from xlmaint.planning.simulation.simulator import CALENDAR, POLICIES, World, simulate
+from xlmaint.planning.simulation.simulator import CALENDAR, COMPARED, World, simulate
 from xlmaint.planning.state import Forecast, Opportunity
 from xlmaint.planning.system import System
 
@@ -22,11 +22,11 @@ SIZES = (5, 10, 15, 20)
 SETUP_COSTS = (10, 100, 500, 1000)
 
 _SPELL = 2
-"""Base intervals for which a draw of the use holds."""
+"""A draw of the use holds for this many base intervals."""
 _DRAWS = 10
 """So many draws and their mirror images make a block, over which use averages exactly 1."""
 _BLOCKS = 6
-"""The shortest run that the paper's rule for stopping allows: 240 base intervals."""
+"""This many blocks make 240 base intervals, the shortest run that the paper's rule allows."""
 
 
 class Case(NamedTuple):
@@ -46,21 +46,21 @@ class Study:
     ratios: dict[tuple[Case, str], Floats]
 
     def excess(self, case: Case, policy: str) -> Floats:
-        """Over the long-term plan at constant use, in percent."""
+        """Return the excess over the long-term plan at constant use, in percent."""
         return 100 * (self.ratios[case, policy] - 1)
 
     def saving(self, case: Case, policy: str, over: str = CALENDAR) -> Floats:
-        """On the same draws, in percent."""
+        """Return the saving over another policy on the same draws, in percent."""
         return 100 * (1 - self.ratios[case, policy] / self.ratios[case, over])
 
     def extra_saving(self, case: Case, policy: str) -> Floats:
-        """What the opportunities add to the saving, in points."""
+        """Return what the opportunities add to the saving, in points."""
         return self.saving(case, policy) - self.saving(Case(case.delta), policy)
 
 
 def run_study(
     etas: Mapping[float, Sequence[float]],
-    policies: Sequence[str] = POLICIES,
+    policies: Sequence[str] = COMPARED,
     *,
     systems: int = 10,
     seed: int = 0,
@@ -68,7 +68,7 @@ def run_study(
     workers: int | None = 1,
     progress: Progress = silent,
 ) -> Study:
-    """Each δ in `etas` is run without opportunities, and with each of its values of η.
+    """Run each δ in `etas` without opportunities, and with each of its values of η.
 
     There are `systems` systems for each size and set-up cost. None of them depends on what else
     was asked for, so a slice of the study repeats that part of the whole.
@@ -88,6 +88,7 @@ def run_study(
 
 
 def random_system(random: np.random.Generator, size: int, setup_cost: float) -> System:
+    """Draw a system from the paper's distributions."""
     scale, shape = random.uniform(1, 20, size), random.uniform(1.5, 4, size)
     preventive_cost, repair_cost = random.uniform(1, 500, size), random.uniform(1, 250, size)
     model = MinimalRepair(scale, shape, repair_cost)
@@ -97,7 +98,7 @@ def random_system(random: np.random.Generator, size: int, setup_cost: float) -> 
 def random_world(
     random: np.random.Generator, size: int, base: float, delta: float, blocks: int
 ) -> World:
-    """Every component starts new."""
+    """Draw the use of components that all start new."""
     draws = random.uniform(-delta, delta, (blocks, _DRAWS, size))
     factors = 1 + np.hstack([draws, -draws]).reshape(-1, size)
     times = np.arange(len(factors) + 1.0) * _SPELL * base
@@ -120,7 +121,7 @@ def _run_problem(
     plain = random_world(random, size, base, delta, blocks)
 
     def ratio(policy: str, world: World) -> float:
-        run = simulate(system, plan.intervals, world, make_policy(policy, system, plan))
+        run = simulate(system, plan.intervals, world, policy_class(policy)(system, plan))
         return run.costs().total / world.end / plan.cost_rate
 
     calendar, ratios = ratio(CALENDAR, plain), {}
@@ -135,6 +136,6 @@ def _run_problem(
 
 
 def _opportunities(every: float, base: float, end: float) -> list[Opportunity]:
-    """Counted in base intervals, so that one which falls on a change of use does so exactly."""
+    """Count in base intervals, so that one which falls on a change of use does so exactly."""
     times = np.arange(1, int(end / base / every + 1e-9) + 1) * every * base
     return [Opportunity(time, time) for time in times.tolist()]

@@ -1,17 +1,18 @@
-"""Everything that can be wrong with a `Site`, found before any planning starts."""
+"""Find everything that is wrong with a `Site`, before any planning starts."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Literal
 
 from xlmaint import limits, records
-from xlmaint.problems import Place, Problem
+from xlmaint.problems import Place, Problem, condense
 from xlmaint.records import Component, Site
+from xlmaint.site.checked_site import CheckedSite
 from xlmaint.site.checks import components, history, overrides, readings, usage
 from xlmaint.site.checks.context import Context
 from xlmaint.site.checks.values import Screen
 from xlmaint.site.usage_log import UsageLog
-from xlmaint.wording import condense, quote
+from xlmaint.wording import quote
 
 Purpose = Literal["solve", "replan", "fit"]
 Check = Callable[[Context], Iterable[Problem]]
@@ -25,11 +26,12 @@ _TABLES: dict[str, tuple[type, int]] = {
 }
 
 
-def check_site(site: Site, purpose: Purpose) -> list[Problem]:
-    """All errors and notes, leaving alone what `purpose` does not use."""
+def check_site(site: Site, purpose: Purpose) -> CheckedSite:
+    """Find all errors and notes, and leave out the tables that `purpose` does not use."""
     if misshapen := list(_check_tables(site)):
-        return misshapen
-    logs = needs_logs(site.components, purpose)
+        return CheckedSite(site, problems=misshapen)
+    # The long-term plan needs dates and usage only to fit blanks.
+    logs = purpose != "solve" or any(map(records.blank_parameters, site.components))
     if purpose != "replan":
         site = replace(site, opportunities=(), overrides=(), usage=site.usage if logs else ())
     screen = Screen(site)
@@ -43,16 +45,12 @@ def check_site(site: Site, purpose: Purpose) -> list[Problem]:
             if problem.severity == "error"
             and screen.flawed.isdisjoint((problem.place, *problem.also))
         ]
-    return condense(screen.problems + found)
-
-
-def needs_logs(of: Iterable[Component], purpose: Purpose) -> bool:
-    """Whether dates and usage matter: the long-term plan needs them only to fit blanks."""
-    return purpose != "solve" or any(map(components.blank_parameters, of))
+    context.problems = condense(screen.problems + found)
+    return context
 
 
 def too_many_rows(name: str, count: int, limit: int) -> tuple[str, str]:
-    """The cause and the remedy for a table past its limit."""
+    """Return the cause and the remedy for a table past its limit."""
     return (
         f"{name} has {count:,} rows, and the most that can be planned is {limit:,}.",
         "Split the site into several workbooks, or leave out the oldest rows of a log.",
@@ -78,20 +76,13 @@ def _check_tables(site: Site) -> Iterator[Problem]:
     for table, (record, limit) in _TABLES.items():
         rows = getattr(site, table)
         wanted = f"Give a list of {record.__name__}(...)."
-        if not isinstance(rows, Sequence) or isinstance(rows, str):
+        if not isinstance(rows, Sequence | UsageLog) or isinstance(rows, str):
             yield Problem(Place(table), f"This is a {type(rows).__name__}, not a list.", wanted)
         elif len(rows) > limit:
             yield Problem(Place(table), *too_many_rows(table.capitalize(), len(rows), limit))
         elif table == "components" and not rows:
             yield Problem(Place(table), "There are no components.", "List at least one.")
-        elif not (table == "usage" and isinstance(rows, UsageLog)):
+        elif not isinstance(rows, UsageLog):
             strays = (at for at, row in enumerate(rows) if not isinstance(row, record))
             if (at := next(strays, None)) is not None:
                 yield Problem(Place(table, at), f"{quote(rows[at])} is not such a record.", wanted)
-    for system, settings in [("", site.settings), *site.system_settings.items()]:
-        if not isinstance(settings, records.Settings):
-            yield Problem(
-                Place("settings", system),
-                f"{quote(settings)} is no Settings.",
-                "Give Settings(...).",
-            )

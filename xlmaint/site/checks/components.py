@@ -1,25 +1,27 @@
-"""Checks on the components and the settings."""
+"""Check the components and the settings."""
 
 import unicodedata
 from collections.abc import Iterator
 
-from xlmaint.problems import Place, Problem
-from xlmaint.records import Component
+from xlmaint.planning.models import failure_under
+from xlmaint.problems import Place, Problem, note
+from xlmaint.records import Component, blank_parameters
 from xlmaint.site.checks.context import Context
-from xlmaint.wording import label, listed, note, quote
+from xlmaint.wording import label, listed, quote
 
 # Use this many times normal was probably meant as a percentage, or is in another unit.
 SUSPICIOUS_USE = 5.0
 
 
 def name_key(name: str) -> str:
-    """Names that a spreadsheet's lookup could not tell apart have the same key."""
+    """Return a key that is the same for names that a spreadsheet could not tell apart."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def check_names(context: Context) -> Iterator[Problem]:
+    """Find components of one name, and systems or types that may be misspelt."""
     first: dict[str, int] = {}
-    for position, component in enumerate(context.site.components):
+    for position, component in enumerate(context.records.components):
         earlier = first.setdefault(name_key(component.name), position)
         if earlier != position:
             yield Problem(
@@ -40,9 +42,9 @@ def check_names(context: Context) -> Iterator[Problem]:
 
 
 def _alike(context: Context, field: str) -> Iterator[Problem]:
-    """A slip in the name of a group would quietly make two groups of it."""
+    """Note names that look alike, since a slip would quietly make two systems or types of one."""
     first: dict[str, int] = {}
-    for position, component in enumerate(context.site.components):
+    for position, component in enumerate(context.records.components):
         first.setdefault(getattr(component, field) or "", position)
     spellings: dict[tuple[str, str], str] = {}
     for name, position in first.items():
@@ -59,7 +61,8 @@ def _alike(context: Context, field: str) -> Iterator[Problem]:
 
 
 def check_settings(context: Context) -> Iterator[Problem]:
-    site = context.site
+    """Find settings for an unknown system, and those that may not differ between systems."""
+    site = context.records
     for system, settings in site.system_settings.items():
         yield from context.unknown_system(Place("settings", system, "system"), system)
         for field in ("time_unit", "today"):
@@ -72,12 +75,14 @@ def check_settings(context: Context) -> Iterator[Problem]:
 
 
 def check_scale_units(context: Context) -> Iterator[Problem]:
+    """Find scales in meter units that nothing turns into time."""
     for position, component in context.in_service:
         if component.scale_in == "meter" and component.normal_use is None:
             yield missing_normal_use(position, component)
 
 
 def missing_normal_use(position: int, component: Component) -> Problem:
+    """Return the error for a component that needs a Normal use and has none."""
     return Problem(
         Place("components", position, "normal_use"),
         f"{quote(component.name)} has no Normal use, which turns meter units into age.",
@@ -86,7 +91,8 @@ def missing_normal_use(position: int, component: Component) -> Problem:
 
 
 def check_costs(context: Context) -> Iterator[Problem]:
-    if all(service.retired for service in context.services):
+    """Find costs that are missing, or that leave no best plan."""
+    if all(context.service.is_retired(each.name) for each in context.records.components):
         yield Problem(
             Place("components"),
             "Every component is retired, so there is nothing to schedule.",
@@ -104,7 +110,7 @@ def check_costs(context: Context) -> Iterator[Problem]:
                     "Give the cost. A blank is never taken as 0.",
                 )
         free = component.preventive_cost == 0 and _can_gain_from_visits(component)
-        if free and context.site.settings_of(component.system).setup_cost == 0:
+        if free and context.records.settings_of(component.system).setup_cost == 0:
             yield Problem(
                 Place("components", position, "preventive_cost"),
                 f"Preventive cost and Set-up cost are both 0 for {quote(component.name)}, so it "
@@ -114,10 +120,10 @@ def check_costs(context: Context) -> Iterator[Problem]:
 
 
 def check_fit_data(context: Context) -> Iterator[Problem]:
-    """A blank Scale or Shape needs failures to be fitted from."""
+    """Find each blank Scale or Shape that has no failures to be fitted from."""
     if context.is_flawed("history", "event") or context.is_flawed("history", "component"):
         return
-    failed = {event.component for event in context.site.history if event.event == "failure"}
+    failed = {event.component for event in context.records.history if event.event == "failure"}
     failed |= {context.component_speller.answers.get(name) or name for name in failed}
     types = {context.by_name[name].type for name in failed if name in context.by_name}
     for position, component in context.in_service:
@@ -132,13 +138,8 @@ def check_fit_data(context: Context) -> Iterator[Problem]:
             )
 
 
-def blank_parameters(component: Component) -> list[str]:
-    if callable(component.model):
-        return []
-    return [field for field in ("scale", "shape") if getattr(component, field) is None]
-
-
 def check_expected_use(context: Context) -> Iterator[Problem]:
+    """Note an Expected use that is probably no factor."""
     yield from context.note_on(
         [at for at, each in context.in_service if (each.expected_use or 0) >= SUSPICIOUS_USE],
         "expected_use",
@@ -148,7 +149,7 @@ def check_expected_use(context: Context) -> Iterator[Problem]:
 
 
 def _missing_setup_costs(context: Context) -> Iterator[Problem]:
-    site = context.site
+    site = context.records
     systems = dict.fromkeys(component.system for _, component in context.in_service)
     lacking = [
         system
@@ -168,5 +169,6 @@ def _missing_setup_costs(context: Context) -> Iterator[Problem]:
 def _can_gain_from_visits(component: Component) -> bool:
     if callable(component.model):
         return True
-    wears = component.shape is None or component.shape > 1 or component.model == "inspection"
+    hidden = failure_under(component.model) == "hidden"
+    wears = component.shape is None or component.shape > 1 or hidden
     return wears and component.repair_cost != 0

@@ -1,4 +1,4 @@
-"""What the checks on a screened site share, each part worked out once."""
+"""Work out once what the checks share."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -7,58 +7,42 @@ from functools import cached_property
 import numpy as np
 
 from xlmaint.planning.arrays import Bools
-from xlmaint.problems import Place, Problem
-from xlmaint.records import Component, Site
-from xlmaint.site.clock import Clock
-from xlmaint.site.meters import Meters, meter_name
-from xlmaint.site.service import Service, planned_positions, service_of
-from xlmaint.wording import Speller, listed, note, quote
+from xlmaint.problems import Place, Problem, note
+from xlmaint.records import Component, meter_name
+from xlmaint.site.checked_site import CheckedSite
+from xlmaint.wording import Speller, listed, quote
 
 
-@dataclass
-class Context:
-    """`flawed` places hold stand-ins."""
+@dataclass(eq=False)
+class Context(CheckedSite):
+    """The context is a site while it is being checked. Its `flawed` places hold stand-ins."""
 
-    site: Site
     flawed: set[Place]
     dated: bool
 
     @cached_property
-    def clock(self) -> Clock:
-        return Clock.of(self.site.settings)
-
-    @cached_property
-    def services(self) -> list[Service]:
-        return service_of(self.site, self.clock)
-
-    @cached_property
-    def meters(self) -> Meters:
-        return Meters(self.site, self.clock)
-
-    @cached_property
-    def in_service(self) -> list[tuple[int, Component]]:
-        """The components that are planned, with their positions."""
-        return [(at, self.site.components[at]) for at in planned_positions(self.services)]
-
-    @cached_property
     def by_name(self) -> dict[str, Component]:
-        return {component.name: component for component in reversed(self.site.components)}
+        """Return the first component of each name."""
+        return {component.name: component for component in reversed(self.records.components)}
 
     @cached_property
     def systems(self) -> dict[str, None]:
-        return dict.fromkeys(component.system for component in self.site.components)
+        """Return the names of the systems, in order."""
+        return dict.fromkeys(component.system for component in self.records.components)
 
     @cached_property
     def component_speller(self) -> Speller:
+        """Return what guesses the component that was meant, and remembers its guesses."""
         return Speller(self.by_name)
 
     @cached_property
     def meter_speller(self) -> Speller:
-        return Speller(map(meter_name, self.site.components))
+        """Return what guesses the meter that was meant, and remembers its guesses."""
+        return Speller(map(meter_name, self.records.components))
 
     @cached_property
     def counting_meters(self) -> Bools:
-        """Which meters have a reading or an amount, even a faulty one, by today."""
+        """Tell which meters have a reading or an amount, even a faulty one, by today."""
         log = self.meters.log
         later = np.isfinite(log.days) & (log.days >= self.clock.today.toordinal() + 1)
         counts = ~(np.isnan(log.reading) & np.isnan(log.amount)) & ~later
@@ -66,19 +50,21 @@ class Context:
 
     @cached_property
     def log_is_garbled(self) -> bool:
-        """Whether some row may hold a reading of a meter that seems to have none."""
+        """Tell whether some row may hold a reading of a meter that seems to have none."""
         log = self.meters.log
         return "" in log.names or bool(np.isinf(log.factor).any())
 
     def is_metered(self, component: Component) -> bool:
+        """Tell whether a component's meter has counted anything by today."""
         meter = self.meters.code_of(component)
         return meter is not None and bool(self.counting_meters[meter])
 
     def is_flawed(self, table: str, field: str) -> bool:
-        """Whether any value in that column is."""
+        """Tell whether any value in a column is a stand-in."""
         return (table, field) in self._flawed_columns
 
     def unknown_component(self, place: Place, name: str, rows: int = 1) -> Iterator[Problem]:
+        """Yield an error if no component has this name, which so many `rows` give."""
         if name and name not in self.by_name and any(self.by_name):
             count = f" ({rows:,} rows name it)" if rows > 1 else ""
             yield Problem(
@@ -88,6 +74,7 @@ class Context:
             )
 
     def unknown_system(self, place: Place, system: str) -> Iterator[Problem]:
+        """Yield an error if no component is in a system of this name."""
         if system and system not in self.systems and not self.is_flawed("components", "system"):
             hint = Speller(self.systems).hint(system)
             yield Problem(
@@ -99,9 +86,9 @@ class Context:
     def note_on(
         self, positions: Sequence[int], field: str, cause: str, remedy: str = ""
     ) -> Iterator[Problem]:
-        """One note about several components, whose names take the place of {} in `cause`."""
+        """Yield one note about several components, whose names replace {} in `cause`."""
         if positions:
-            names = listed([quote(self.site.components[at].name) for at in positions], most=5)
+            names = listed([quote(self.records.components[at].name) for at in positions], most=5)
             yield note(Place("components", positions[0], field), cause.replace("{}", names), remedy)
 
     @cached_property

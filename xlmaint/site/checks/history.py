@@ -1,25 +1,25 @@
-"""Checks on what was done to the components, and on whether their ages can be known."""
+"""Check what was done to the components, and whether their ages can be known."""
 
 from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
-from xlmaint.problems import Place, Problem
-from xlmaint.records import Component
+from xlmaint.problems import Place, Problem, note
+from xlmaint.records import Component, meter_name
 from xlmaint.site.checks.context import Context
-from xlmaint.site.meters import meter_name
-from xlmaint.wording import counted, note, quote
+from xlmaint.wording import counted, quote
 
 
 def check_history(context: Context) -> Iterator[Problem]:
-    history, today = context.site.history, context.clock.today
+    """Find events of unknown components, those after today, and visits after retirement."""
+    history, today = context.records.history, context.clock.today
     rows = Counter(event.component for event in history)
     for position, event in enumerate(history):
         if count := rows.pop(event.component, 0):
             place = Place("history", position, "component")
             yield from context.unknown_component(place, event.component, count)
-    later = [at for at, event in enumerate(history) if event.date.toordinal() > today.toordinal()]
+    later = [at for at, event in enumerate(history) if context.clock.day_of(event.date) > 0]
     if later:
         yield note(
             Place("history", later[0], "date"),
@@ -27,17 +27,19 @@ def check_history(context: Context) -> Iterator[Problem]:
             "History is for what has happened. To fix a coming visit, pin it in Overrides.",
             *(Place("history", position, "date") for position in later[1:4]),
         )
-    for component, service in zip(context.site.components, context.services, strict=True):
-        if service.retirement and service.last_visit and not service.retired:
+    service = context.service
+    for name in (component.name for component in context.records.components):
+        if name in service.retirements and not service.is_retired(name):
             yield note(
-                service.retirement.place,
-                f"{quote(component.name)} was maintained after it was retired, so it is planned.",
+                service.retirements[name].place,
+                f"{quote(name)} was maintained after it was retired, so it is planned.",
                 "If it is out of service, give the retired row a later date.",
-                service.last_visit.place,
+                service.last_visits[name].place,
             )
 
 
 def check_last_maintained(context: Context) -> Iterator[Problem]:
+    """Note a Last maintained that lies ahead."""
     yield from context.note_on(
         [at for at, component in context.in_service if _maintained_later(context, component)],
         "last_maintained",
@@ -47,14 +49,14 @@ def check_last_maintained(context: Context) -> Iterator[Problem]:
 
 
 def check_ages(context: Context) -> Iterator[Problem]:
-    """Replanning needs every age: from a last visit, or else from a meter."""
+    """Find the components whose age neither a last visit nor a meter tells."""
     as_meter, before_log = [], []
     meters = context.meters
     log_starts = np.fmin(meters.span(meters.gains)[0], meters.span(meters.factors)[0])
     for position, component in context.in_service:
-        visit, meter = context.services[position].last_visit, meters.code_of(component)
+        visit, meter = context.service.last_visits.get(component.name), meters.code_of(component)
         if visit:
-            day = visit.date.toordinal() - context.clock.today.toordinal()
+            day = context.clock.day_of(visit.date)
             if meter is not None and day + 1 <= log_starts[meter] < 1:
                 before_log.append(position)
         elif context.is_metered(component):
@@ -83,11 +85,11 @@ def check_ages(context: Context) -> Iterator[Problem]:
 
 def _maintained_later(context: Context, component: Component) -> bool:
     visit = component.last_maintained
-    return visit is not None and visit.toordinal() > context.clock.today.toordinal()
+    return visit is not None and context.clock.day_of(visit) > 0
 
 
 def _in_doubt(context: Context, position: int, component: Component) -> bool:
-    """Whether mending a fault that is reported elsewhere may give this component its age."""
+    """Tell whether mending a fault that is reported elsewhere may give a component its age."""
     if context.is_flawed("history", "component"):
         return True
     if any(Place("components", position, field) in context.flawed for field in ("name", "meter")):

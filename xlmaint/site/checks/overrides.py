@@ -1,12 +1,12 @@
-"""Checks on each opportunity and each override, taken alone."""
+"""Check each opportunity and each override, taken alone."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from xlmaint.problems import Place, Problem
+from xlmaint.problems import Place, Problem, note
 from xlmaint.records import Opportunity, Override
 from xlmaint.site.checks.context import Context
-from xlmaint.wording import counted, label, note, quote
+from xlmaint.wording import counted, label, quote
 
 CAN_BE_MET = ("pin", "not before", "not after")
 _NEEDS = {"set-up cost": ("value",), "extra age": ("component", "value")}
@@ -21,9 +21,10 @@ _TAKES_NO = {
 
 
 def check_opportunities(context: Context) -> Iterator[Problem]:
+    """Find opportunities with unknown names or impossible dates, and note those that are over."""
     today, past = context.clock.today, []
-    for position, opportunity in enumerate(context.site.opportunities):
-        if (opportunity.until or opportunity.date).toordinal() < today.toordinal():
+    for position, opportunity in enumerate(context.records.opportunities):
+        if context.clock.day_of(opportunity.until or opportunity.date) < 0:
             past.append(Place("opportunities", position, "date"))
         yield from _period("opportunities", position, opportunity)
         yield from _scope(context, "opportunities", position, opportunity, opportunity.components)
@@ -38,15 +39,19 @@ def check_opportunities(context: Context) -> Iterator[Problem]:
 
 
 def check_overrides(context: Context) -> Iterator[Problem]:
-    for position, override in enumerate(context.site.overrides):
+    """Find overrides with unknown names or the wrong fields, and note spent extra ages."""
+    for position, override in enumerate(context.records.overrides):
         if override.met_on and override.rule in CAN_BE_MET:
             continue
         names = [override.component] if override.component else []
         yield from _scope(context, "overrides", position, override, names)
         yield from _fields(position, override)
-    for component, service in zip(context.site.components, context.services, strict=True):
-        for position in service.findings if service.last_visit else ():
-            if not service.since_last_visit(context.site.overrides[position].date):
+    service = context.service
+    for component in context.records.components:
+        for position in service.findings.get(component.name, ()):
+            if not service.since_last_visit(
+                component.name, context.records.overrides[position].date
+            ):
                 yield note(
                     Place("overrides", position, "date"),
                     f"This extra age no longer counts: {quote(component.name)} was maintained on "

@@ -1,15 +1,15 @@
-"""Do the readings make sense: rising, one at a time, and near the normal use?"""
+"""Check that readings rise, come one at a time, and lie near the normal use."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from xlmaint.planning.arrays import Bools
-from xlmaint.problems import Place, Problem
+from xlmaint.problems import Place, Problem, note
 from xlmaint.site.checks.components import SUSPICIOUS_USE
 from xlmaint.site.checks.context import Context
 from xlmaint.site.meters import BELIEVABLE_USE, Entries, Meters
-from xlmaint.wording import note, quote
+from xlmaint.wording import quote
 
 # A meter that falls more often than this, and in a good share of its rows, is no running total.
 _MANY_FALLS = 5
@@ -18,6 +18,7 @@ _MOST_EXAMINED = 10_000
 
 
 def check_readings(context: Context) -> Iterator[Problem]:
+    """Find readings that fall or disagree, and note resets and unlikely use."""
     meters = context.meters
     readings = meters.readings
     falls = (readings.change < 0) & ~meters.resets
@@ -63,7 +64,7 @@ def _fall(meters: Meters, low: int) -> Problem:
 
 
 def _misfit(meters: Meters, at: int) -> float | None:
-    """How far a reading lies from the line between its neighbours, if those two agree."""
+    """Return how far a reading lies from the line between its neighbours, if those two agree."""
     readings, around = meters.readings, [at - 1, at + 1]
     if at + 1 == len(readings) or not (readings.follows[at] and readings.follows[at + 1]):
         return None
@@ -106,7 +107,7 @@ def _resets(meters: Meters) -> Iterator[Problem]:
 
 
 def _levels(context: Context) -> Iterator[Problem]:
-    """Notes on meters whose use is far from normal."""
+    """Note the meters whose use is far from normal."""
     meters, gains = context.meters, context.meters.gains
     first, last = meters.span(gains)
     used = np.bincount(gains.meters, gains.values * gains.follows, minlength=len(first))

@@ -1,4 +1,4 @@
-"""Notes on forecasts of use that rest on too little of the log, or on too old a part of it."""
+"""Check the rows of the usage log, and whether they can support a forecast."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -6,17 +6,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlmaint.planning.arrays import Ints
-from xlmaint.problems import Place, Problem
+from xlmaint.problems import Place, Problem, and_more, note
+from xlmaint.records import meter_name
 from xlmaint.site.checks.components import SUSPICIOUS_USE, missing_normal_use
 from xlmaint.site.checks.context import Context
-from xlmaint.site.meters import meter_name
 from xlmaint.site.usage_log import MEASURES
-from xlmaint.wording import and_more, counted, note, quote
+from xlmaint.wording import counted, quote
 
 _ROWS_NAMED = 20
 
 
 def check_rows(context: Context) -> Iterator[Problem]:
+    """Find rows without exactly one measure, and factors that disagree."""
     log = context.meters.log
     values = np.array([log.values(measure) for measure in MEASURES])
     filled = ~np.isnan(values)
@@ -44,8 +45,9 @@ def check_rows(context: Context) -> Iterator[Problem]:
 
 
 def check_meter_names(context: Context) -> Iterator[Problem]:
+    """Find rows for a meter that no component has."""
     log = context.meters.log
-    known = {meter_name(component) for component in context.site.components}
+    known = {meter_name(component) for component in context.records.components}
     unknown = [code for code, name in enumerate(log.names) if name and name not in known]
     if not unknown or not any(known) or context.is_flawed("components", "meter"):
         return
@@ -67,8 +69,9 @@ def check_meter_names(context: Context) -> Iterator[Problem]:
 
 
 def check_links(context: Context) -> Iterator[Problem]:
+    """Find components that lack what their meter needs, and note meters without rows."""
     meters = context.meters
-    for position, component in enumerate(context.site.components):
+    for position, component in enumerate(context.records.components):
         if component.normal_use is None and context.is_metered(component):
             yield missing_normal_use(position, component)
     unlogged, overruled = [], []
@@ -93,6 +96,7 @@ def check_links(context: Context) -> Iterator[Problem]:
 
 
 def check_unused_rows(context: Context) -> Iterator[Problem]:
+    """Note the rows that are ignored, or that may not mean what they say."""
     meters, log, today = context.meters, context.meters.log, context.clock.today
     amounts, factors = meters.amounts, meters.factors
     first, last = (days[factors.meters] for days in meters.span(meters.gains))
@@ -145,12 +149,12 @@ def _noted(rows: Ints, field: str, cause: str, remedy: str = "") -> Iterator[Pro
         yield note(first, cause.replace("{}", counted(len(rows), "row")), remedy, *others)
 
 
-# Shares of the Use window. An idle component is never due, so that forecast needs more support.
+# These are shares of the Use window. What is idle is never due, so that needs more support.
 _SHORT, _SHORT_IF_IDLE = 1 / 10, 1 / 2
 _STALE_IF_IDLE = 1 / 3
 
 _Doubt = tuple[str, str]
-"""A cause, with {} for the names of the components, and a remedy."""
+"""A doubt is a cause, with {} for the names of the components, and a remedy."""
 
 _MORE_READINGS = "Add earlier readings to Usage, or give Expected use."
 _RECENT_READING = "Add a recent reading to Usage."
@@ -174,6 +178,7 @@ _BRIEF = (
 
 
 def check_forecasts(context: Context) -> Iterator[Problem]:
+    """Note forecasts that rest on too little of the log, or on too old a part of it."""
     meters, gains, factors = context.meters, context.meters.gains, context.meters.factors
     first, last = meters.span(gains)
     last_used = meters.span(gains[gains.follows & (gains.values > 0)])[1]
@@ -184,7 +189,7 @@ def check_forecasts(context: Context) -> Iterator[Problem]:
         meter = meters.code_of(component)
         if meter is None or not component.normal_use or told[meter]:
             continue
-        window = context.site.settings_of(component.system).use_window
+        window = context.records.settings_of(component.system).use_window
         length, age = (last[meter] - first[meter]) / window, -last[meter] / window
         idle = not last_used[meter] > last[meter] - window
         planned_on = context.dated and component.expected_use is None
@@ -195,7 +200,7 @@ def check_forecasts(context: Context) -> Iterator[Problem]:
 
 
 def _doubt(length: float, age: float, *, idle: bool, planned_on: bool) -> _Doubt | None:
-    """The length of a log, and the age of its newest reading, are in Use windows."""
+    """Judge a log by its length and the age of its newest reading, both in Use windows."""
     if length == 0:
         return _SINGLE
     if planned_on and length < (_SHORT_IF_IDLE if idle else _SHORT):

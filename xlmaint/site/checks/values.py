@@ -1,37 +1,27 @@
-"""Is each value of the right kind, and in range? Faulty ones get stand-ins, so checks can go on."""
+"""Check each value's kind and range. A faulty one gets a stand-in, so that checks can go on."""
 
 import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import fields, replace
 from datetime import date
 from numbers import Integral, Real
-from typing import Any, Final, get_args
+from typing import Any, Final
 
 import numpy as np
 
-from xlmaint import records
-from xlmaint.limits import BOUNDS, FIRST_YEAR, LARGEST, LAST_YEAR
+from xlmaint.limits import FIRST_YEAR, LARGEST, LAST_YEAR
 from xlmaint.problems import Place, Problem
-from xlmaint.records import Settings, Site
+from xlmaint.records import BOUNDS, CHOICES, Settings, Site
 from xlmaint.site.clock import day_number
 from xlmaint.site.usage_log import MEASURES, UsageLog
 from xlmaint.wording import label, listed, quote
 
 UNREADABLE: Final[Any] = type("Unreadable", (), {"__repr__": lambda _: "UNREADABLE"})()
-"""Takes the place of a value whose fault has been reported already."""
+"""This takes the place of a value whose fault has been reported already."""
 
-_CHOICES: dict[str, tuple[str, ...]] = {
-    "model": get_args(records.ModelName),
-    "scale_in": ("time", "meter"),
-    "event": get_args(records.EventKind),
-    "rule": get_args(records.Rule),
-    "time_unit": get_args(records.TimeUnit),
-    "policy": get_args(records.PolicyName),
-    "shift": get_args(records.Shift),
-}
 _UNKNOWN_DATE = date(FIRST_YEAR, 1, 1)
 
-# Chosen so that the later checks find no fault that merely follows from the first.
+# These are chosen so that the later checks find no fault that merely follows from the first.
 _STAND_INS: dict[str, object] = {
     "date": _UNKNOWN_DATE,
     "today": date(LAST_YEAR, 12, 31),
@@ -42,11 +32,11 @@ _STAND_INS: dict[str, object] = {
 }
 
 Test = Callable[[Any], str | None]
-"""Says what a value must be, or None if it is that."""
+"""A test says what a value must be, or returns None if it is that."""
 
 
 class Screen:
-    """`site` is the input with stand-ins at the `flawed` places."""
+    """A screen's `site` is the input with stand-ins at the `flawed` places."""
 
     def __init__(self, site: Site) -> None:
         self.problems: list[Problem] = []
@@ -82,14 +72,14 @@ class Screen:
             name = field.name
             test = _test_of(name, field.default)
             default = field.default if field.default in (None, 0, ()) else ""
-            stand_in = _STAND_INS.get(name, field.default if name in _CHOICES else default)
+            stand_in = _STAND_INS.get(name, field.default if name in CHOICES else default)
             for position, row in enumerate(rows):
                 if wanted := test(getattr(row, name)):
                     self._report(Place(table, position, name), getattr(row, name), wanted)
                     mended[position] = replace(mended[position], **{name: stand_in})
         return mended
 
-    def _usage(self, usage: Sequence[records.Usage]) -> UsageLog:
+    def _usage(self, usage: Any) -> UsageLog:
         if not isinstance(usage, UsageLog):
             log = UsageLog.of(self._table("usage", usage))
             log.days[log.days == day_number(_UNKNOWN_DATE)] = math.inf
@@ -116,7 +106,7 @@ def _test_of(field: str, default: object) -> Test:
     test: Test
     if field in BOUNDS:
         test = _number(field)
-    elif field in _CHOICES:
+    elif field in CHOICES:
         test = _choice(field)
     elif field in _TESTS:
         test = _TESTS[field]
@@ -145,9 +135,9 @@ def _number(field: str) -> Test:
 
 def _choice(field: str) -> Test:
     def test(value: object) -> str | None:
-        if isinstance(value, str) and value in _CHOICES[field]:
+        if isinstance(value, str) and value in CHOICES[field]:
             return None
-        return None if field == "model" and callable(value) else listed(_CHOICES[field], "or")
+        return None if field == "model" and callable(value) else listed(CHOICES[field], "or")
 
     return test
 

@@ -1,53 +1,45 @@
-"""Scale and shape from the history: the fit of each type, and the blanks filled from it."""
+"""Fit the scale and shape of each type from the history, and fill blanks with them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from xlmaint.planning.arrays import Floats
 from xlmaint.planning.fitting.empirical import mean_failures, share_failed
-from xlmaint.planning.fitting.estimation import Estimate, TooFewFailuresError, estimate
-from xlmaint.planning.models import MinimalRepair
-from xlmaint.problems import Place, Problem, stop_on_errors
-from xlmaint.records import Component, Site
+from xlmaint.planning.fitting.estimation import TooFewFailuresError, WeibullFit, estimate
+from xlmaint.planning.models.minimal_repair import MinimalRepair
+from xlmaint.problems import Place, Problem, condense, note, stop_on_errors
+from xlmaint.records import blank_parameters
 from xlmaint.results.fits import Fit, FitPoint, Fits
-from xlmaint.site.checks import check_site
-from xlmaint.site.checks.components import blank_parameters
-from xlmaint.site.clock import Clock
+from xlmaint.site.checked_site import CheckedSite
 from xlmaint.site.fitting.pools import Pool, pools_of
-from xlmaint.site.wear import Wear
-from xlmaint.wording import condense, counted, label, note, quote
+from xlmaint.wording import counted, label, quote
 
 MOST_POINTS = 60
 # With fewer failures than this, the ranges cover the truth less often than they claim.
 FEW_FAILURES = 10
 
 
-def fit_site(site: Site) -> Fits:
-    """Fit every type, whatever Scale and Shape are typed. Raises InputError."""
-    notes = stop_on_errors(check_site(site, "fit"))
-    pools = pools_of(site, Clock.of(site.settings))
+def fit_site(site: CheckedSite) -> Fits:
+    """Fit every type, whatever Scale and Shape are typed. Or raise InputError."""
+    notes = stop_on_errors(site.problems)
+    pools = pools_of(site)
     fits = tuple(_fit(pool) for pool in pools)
     assumed = condense(problem for pool in pools for problem in pool.notes())
-    return Fits(time_unit=site.settings.time_unit, fits=fits, notes=(*notes, *assumed))
+    return Fits(time_unit=site.clock.unit, fits=fits, notes=(*notes, *assumed))
 
 
-def fill_blanks(
-    site: Site, clock: Clock, positions: Sequence[int], wear: Sequence[Wear] = ()
-) -> tuple[dict[int, Component], list[Problem]]:
-    """Those components at `positions` that had a blank, now filled; and the errors and notes."""
-    blank = {at for at in positions if blank_parameters(site.components[at])}
-    filled: dict[int, Component] = {}
-    problems: list[Problem] = []
-    for pool in pools_of(site, clock, wear) if blank else ():
+def fill_blanks(site: CheckedSite, blank: Container[int], parameters: Floats) -> Iterator[Problem]:
+    """Fit the scale and shape in the `blank` rows of `parameters`, and yield errors and notes."""
+    for pool in pools_of(site):
         if wanted := [at for at in pool.members if at in blank]:
-            problems += _fill_from(pool, wanted, filled)
-            problems += pool.notes()
-    return filled, condense(problems)
+            yield from _fill_from(pool, wanted, parameters)
+            yield from pool.notes()
 
 
-def _fill_from(pool: Pool, positions: list[int], filled: dict[int, Component]) -> Iterator[Problem]:
-    """A value that is typed stands, and the other is the most likely one given it."""
+def _fill_from(pool: Pool, positions: list[int], parameters: Floats) -> Iterator[Problem]:
+    """Let a value that is typed stand, and fit the other as the most likely one given it."""
     alike: dict[tuple[float | None, float | None], list[int]] = {}
     for at in positions:
         member = pool.members[at]
@@ -63,7 +55,7 @@ def _fill_from(pool: Pool, positions: list[int], filled: dict[int, Component]) -
         for at in group:
             member = pool.members[at]
             own_scale = member.scale or found.scale / pool.units_per_scale(member)
-            filled[at] = replace(member, scale=own_scale, shape=found.shape)
+            parameters[at] = own_scale, found.shape
         if scale is None and shape is None and found.shape > 1 and not found.wears_out:
             yield note(
                 place,
@@ -93,7 +85,7 @@ def _fit(pool: Pool) -> Fit:
         scale_in="meter" if pool.in_meter_units else "time",
         verdict="too few failures to fit",
         explanation="",
-        measure="failures per component" if pool.model == "minimal repair" else "share failed",
+        measure="failures per component" if pool.failure == "patched up" else "share failed",
     )
     try:
         found = estimate(pool.observations)
@@ -114,7 +106,7 @@ def _fit(pool: Pool) -> Fit:
     )
 
 
-def _explain(pool: Pool, found: Estimate, shape_high: float | None) -> str:
+def _explain(pool: Pool, found: WeibullFit, shape_high: float | None) -> str:
     if found.wears_out:
         text = "Failures become more likely with age, so preventive work can pay."
     elif shape_high is not None and shape_high < 1:
@@ -126,8 +118,8 @@ def _explain(pool: Pool, found: Estimate, shape_high: float | None) -> str:
     return text
 
 
-def _points(pool: Pool, found: Estimate) -> tuple[FitPoint, ...]:
-    repaired = pool.model == "minimal repair"
+def _points(pool: Pool, found: WeibullFit) -> tuple[FitPoint, ...]:
+    repaired = pool.failure == "patched up"
     ages, observed = (mean_failures if repaired else share_failed)(pool.observations)
     shown = np.linspace(0, len(ages) - 1, min(len(ages), MOST_POINTS)).round().astype(np.int64)
     ages, observed = ages[shown], observed[shown]

@@ -1,4 +1,4 @@
-"""Naming the rows that contradict each other."""
+"""Name the rows that contradict each other."""
 
 from collections.abc import Iterator
 
@@ -13,12 +13,13 @@ _DAY_MARGIN = 1e-4
 
 
 def conflict_problem(conflict: ConflictError, book: Rulebook) -> Problem:
-    situation = book.situation
+    """Return the error for a conflict, at the rules that cause it."""
+    system = book.system
     culprits = dict(_culprits(conflict, book))
-    places = list(culprits) or [Place("components", situation.prepared.positions[0])]
+    places = list(culprits) or [system.place(0)]
     rules = listed(list(dict.fromkeys(culprits.values())))
-    names = listed([quote(situation.names[index]) for index in conflict.components])
-    start, end = (situation.site.clock.date_of(time) for time in (conflict.start, conflict.end))
+    names = listed([quote(system.components[index].name) for index in conflict.components])
+    start, end = (system.clock.date_of(time) for time in (conflict.start, conflict.end))
     when = ""
     if start and end and start <= end:
         when = f" on {start}" if start == end else f" from {start} to {end}"
@@ -32,9 +33,9 @@ def conflict_problem(conflict: ConflictError, book: Rulebook) -> Problem:
 
 
 def _culprits(conflict: ConflictError, book: Rulebook) -> Iterator[tuple[Place, str]]:
-    """The rules that set the ends of the hopeless stretch of days, and those that close it."""
-    situation = book.situation
-    start, end = conflict.start / situation.day, conflict.end / situation.day
+    """Yield the rules that set the ends of the hopeless stretch of days, or that close it."""
+    system = book.system
+    start, end = conflict.start / system.clock.day, conflict.end / system.clock.day
     end_is_explained = False
     for limit in book.limits:
         ends_it = limit.last <= end + _DAY_MARGIN and limit.last < np.inf
@@ -48,10 +49,9 @@ def _culprits(conflict: ConflictError, book: Rulebook) -> Iterator[tuple[Place, 
         if applies and start <= end and blackout.first - 1 < end and blackout.last + 1 > start:
             yield place, "Frozen days" if place.table == "settings" else "the blackout"
     for index in () if end_is_explained else conflict.components[:5]:
-        if np.isfinite(situation.system.max_interval[index]):
-            position = situation.prepared.positions[index]
-            yield Place("components", position, "max_interval"), "Max interval"
-    week = book.calendar().week
+        if np.isfinite(system.in_whole_days.max_interval[index]):
+            yield system.place(index, "max_interval"), "Max interval"
+    week = book.calendar.week
     days = np.arange(
         np.ceil(start - _DAY_MARGIN), min(end + _DAY_MARGIN, start + 7), dtype=np.int64
     )

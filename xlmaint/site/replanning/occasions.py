@@ -1,175 +1,112 @@
-"""Expected spending by calendar month."""
+"""Turn a system's groups into dated occasions, with a reason for every visit, and add them up."""
 
 import itertools
+import math
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from datetime import date, timedelta
-from functools import cached_property
 
 import numpy as np
 
 from xlmaint.planning.arrays import Floats
-from xlmaint.planning.policies.paper.groups import Conditions, Group
-from xlmaint.planning.policies.paper.visits import TRIFLE
+from xlmaint.planning.policies.paper.groups import Group
 from xlmaint.planning.scheduling.costs import failure_costs, occasion_cost, slip_days
-from xlmaint.planning.scheduling.rules import Rules
+from xlmaint.planning.visits import TRIFLE
 from xlmaint.results.schedules import Activity, MonthlySpending, Occasion
-from xlmaint.site.replanning.reasons import Move, day_and_month, reason
-from xlmaint.site.replanning.rulebook import FROZEN, Limit, Rulebook
-from xlmaint.site.replanning.situation import Situation
-
-_INSTANT = 1e-9
-
-
-@dataclass
-class Dater:
-    """Dates one system's groups, once. `ever_due` is false where only a rule calls for a visit."""
-
-    book: Rulebook
-    rules: Rules
-    ever_due: list[bool]
-    crew_binds: bool
-    _visits: Counter[int] = field(default_factory=Counter)
-
-    @property
-    def situation(self) -> Situation:
-        return self.book.situation
-
-    @cached_property
-    def conditions(self) -> Conditions:
-        return Conditions(self.situation.system.setup_cost, calendar=self.rules.calendar)
-
-    @cached_property
-    def _last_visit(self) -> Floats:
-        return self.situation.state.last_visit.copy()
-
-    def occasions(self, groups: list[Group]) -> tuple[Occasion, ...]:
-        slips = slip_days(groups, self.conditions, self.situation.system, self.rules)
-        return tuple(self._occasion(*pair) for pair in zip(groups, slips, strict=True))
-
-    def _occasion(self, group: Group, slip: tuple[int, int]) -> Occasion:
-        situation, today = self.situation, self.situation.site.clock.today
-        planned = today + timedelta(float(self.rules.calendar.days_of(group.time)))
-        opportunity = None
-        if group.opportunity is not None:
-            opportunity = situation.site.site.opportunities[
-                situation.openings[group.opportunity]
-            ].name
-        activities = self._activities(group, planned, opportunity)
-        hours = [each.hours for each in activities if each.hours is not None]
-        earliest, latest = (today + timedelta(min(day, (date.max - today).days)) for day in slip)
-        return Occasion(
-            date=planned,
-            time=group.time,
-            opportunity=opportunity,
-            setup_cost=self.conditions.setup_at(group.time, group.opportunity),
-            cost=occasion_cost(group, self.conditions, situation.system),
-            hours=sum(hours) if hours else None,
-            earliest=earliest,
-            latest=latest,
-            activities=activities,
-        )
-
-    def _activities(
-        self, group: Group, planned: date, opportunity: str | None
-    ) -> tuple[Activity, ...]:
-        situation, members = self.situation, group.visits
-        clock, usual = situation.site.clock, self.conditions.setup_cost
-        others = len(members) - 1
-        saving = (
-            usual if others else usual - self.conditions.setup_at(group.time, group.opportunity)
-        )
-        penalties = group.penalties
-        penalties[penalties <= TRIFLE * np.abs(members.baseline)] = 0.0
-        activities = []
-        for at in np.argsort(members.component).tolist():
-            index = int(members.component[at])
-            component, visit = situation.prepared.components[index], self._visits[index]
-            self._visits[index] += 1
-            deadline = self._last_visit[index] + situation.system.max_interval[index]
-            self._last_visit[index] = group.time
-            due = float(members.due[at]) if self.ever_due[index] else None
-            due_date = None if due is None else clock.date_of(due)
-            move = Move(
-                planned=planned,
-                due=due_date,
-                overdue=due is not None and due < -_INSTANT * situation.day,
-                due_by_max_interval=deadline < max(members.due[at], 0) + _INSTANT * situation.day,
-                rule=self._rule(index, visit, planned, due_date, alone=not others),
-                penalty=float(penalties[at]),
-                saving=saving,
-                others=others,
-                opportunity=opportunity,
-                policy=situation.prepared.settings.policy,
-                crew_is_limited=self.crew_binds,
-            )
-            before = self.book.outstanding.get(index, [])
-            activities.append(
-                Activity(
-                    component=component.name,
-                    visit=visit + 1,
-                    due_date=due_date,
-                    due_time=due,
-                    penalty=move.penalty,
-                    overdue=move.overdue,
-                    reason=reason(move, clock.today),
-                    preventive_cost=float(situation.system.preventive_cost[index]),
-                    hours=component.hours,
-                    previous_date=before[visit] if visit < len(before) else None,
-                )
-            )
-        return tuple(activities)
-
-    def _rule(
-        self, index: int, visit: int, planned: date, due: date | None, alone: bool
-    ) -> str | None:
-        """What keeps an activity from its due date, worded to follow "it is"."""
-        day = self.situation.day_of(planned)
-        wish = np.inf if due is None else max(self.situation.day_of(due), 0)
-        for limit in self._limits.get((index, visit), ()):
-            if limit.first == limit.last:
-                return "frozen" if limit.rule == FROZEN else "pinned"
-            if wish < limit.first:
-                return f"not allowed before {self._date(limit.first)}"
-            if wish > limit.last:
-                return f"not allowed after {self._date(limit.last)}"
-        if self.rules.calendar.is_free or wish in (day, np.inf):
-            return None
-        for blackout, place in self.book.blackouts.items():
-            applies = blackout.components is None or blackout.components[index]
-            if applies and blackout.first <= wish <= blackout.last:
-                return "due in a blackout" if place.table == "overrides" else "due on a frozen day"
-        week = self.rules.calendar.week
-        if alone and week and not week[int(wish) % 7] and abs(day - wish) < 7:
-            return "due on a day off"
-        return None
-
-    @cached_property
-    def _limits(self) -> dict[tuple[int, int], list[Limit]]:
-        limits: dict[tuple[int, int], list[Limit]] = {}
-        for limit in sorted(self.book.limits, key=lambda each: each.first != each.last):
-            for index in limit.components.tolist():
-                limits.setdefault((index, limit.visit), []).append(limit)
-        return limits
-
-    def _date(self, day: float) -> str:
-        return day_and_month(self.situation.site.clock.today + timedelta(day))
-
+from xlmaint.site.replanning.reasons import Reasons
+from xlmaint.site.replanning.undated_schedule import UndatedSchedule
+from xlmaint.site.systems import SiteSystem
 
 _MOST_MONTHS = 120
+_INSTANT = 1e-9
+"""A visit is not overdue by this share of a day, which is no more than rounding."""
+
+
+def dated_occasions(undated: UndatedSchedule, groups: list[Group]) -> tuple[Occasion, ...]:
+    """Give each group its date, its costs and the days over which it can slip."""
+    system, conditions, today = undated.system, undated.conditions, undated.system.clock.today
+    slips = slip_days(groups, conditions, system.in_whole_days, undated.rules)
+    last_visit, counts = system.state.last_visit.copy(), Counter[int]()
+    motive = undated.scheduler.policy.motive
+    if undated.scheduler.crew_solver.gap is not None:
+        motive = "to fit the crew's hours"
+    occasions = []
+    for group, slip in zip(groups, slips, strict=True):
+        planned = today + timedelta(float(conditions.calendar.days_of(group.time)))
+        setup_cost, others = (
+            conditions.setup_at(group.time, group.opportunity),
+            len(group.visits) - 1,
+        )
+        opportunity = None
+        if group.opportunity is not None:
+            position = system.opportunities[group.opportunity]
+            opportunity = system.site.records.opportunities[position].name
+        saving = conditions.setup_cost - (0 if others else setup_cost)
+        reasons = Reasons(undated.book, planned, opportunity, others, saving, motive)
+        visits = tuple(_visits(undated, group, reasons, last_visit, counts))
+        last_visit[group.visits.component] = group.time
+        counts.update(group.visits.component.tolist())
+        hours = [each.hours for each in visits if each.hours is not None]
+        earliest, latest = (today + timedelta(min(day, (date.max - today).days)) for day in slip)
+        occasions.append(
+            Occasion(
+                date=planned,
+                time=group.time,
+                opportunity=opportunity,
+                setup_cost=setup_cost,
+                cost=occasion_cost(group, conditions, system.arrays),
+                hours=sum(hours) if hours else None,
+                earliest=earliest,
+                latest=latest,
+                activities=visits,
+            )
+        )
+    return tuple(occasions)
+
+
+def _visits(
+    undated: UndatedSchedule,
+    group: Group,
+    reasons: Reasons,
+    last_visit: Floats,
+    counts: Counter[int],
+) -> Iterator[Activity]:
+    system, members, clock = undated.system, group.visits, undated.system.clock
+    penalties, instant = group.penalties, _INSTANT * clock.day
+    penalties[penalties <= TRIFLE * np.abs(members.baseline)] = 0.0
+    for at in np.argsort(members.component).tolist():
+        index, penalty = int(members.component[at]), float(penalties[at])
+        number, before = counts[index], undated.book.outstanding.get(index, [])
+        due = float(members.due[at]) if math.isfinite(undated.due[index]) else None
+        due_date = None if due is None else clock.date_of(due)
+        overdue = due is not None and due < -instant
+        deadline = last_visit[index] + system.in_whole_days.max_interval[index]
+        by_limit = deadline < max(members.due[at], 0) + instant
+        yield Activity(
+            component=system.components[index].name,
+            visit=number + 1,
+            due_date=due_date,
+            due_time=due,
+            penalty=penalty,
+            overdue=overdue,
+            reason=reasons.of(index, number, due_date, penalty, overdue=overdue, by_limit=by_limit),
+            preventive_cost=float(system.arrays.preventive_cost[index]),
+            hours=system.components[index].hours,
+            previous_date=before[number] if number < len(before) else None,
+        )
 
 
 def monthly_spending(
-    situation: Situation, groups: list[Group], occasions: tuple[Occasion, ...], end: float
+    system: SiteSystem, groups: list[Group], occasions: tuple[Occasion, ...], end: float
 ) -> tuple[MonthlySpending, ...]:
-    """From today to `end`, so the first and last month may be part months."""
-    clock = situation.site.clock
+    """Return the months from today to `end`, of which the first and the last may be part months."""
+    clock = system.clock
     last_day = clock.date_of(end) or date.max
     months = [clock.today.replace(day=1)]
     while len(months) <= _MOST_MONTHS and months[-1] <= min(last_day, date(9999, 11, 1)):
         months.append((months[-1] + timedelta(31)).replace(day=1))
     ends = np.minimum([clock.time_of(month) for month in months[1:]], end)
-    failures = np.diff(failure_costs(groups, situation.system, situation.state, ends), prepend=0.0)
+    failures = np.diff(failure_costs(groups, system.in_whole_days, system.state, ends), prepend=0.0)
     within = (each for each in occasions if each.date <= last_day)
     by_month = {
         m: list(found) for m, found in itertools.groupby(within, lambda o: o.date.replace(day=1))

@@ -1,87 +1,102 @@
-"""Why an activity is planned on its date, in a sentence with its figures."""
+"""Say why a visit is planned on its date, in a sentence with its figures."""
 
 import math
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
+from xlmaint.site.replanning.rulebook import FROZEN, Rulebook
 from xlmaint.wording import counted
 
-_ALONE = {
-    "paper": "to fit the other visits",
-    "adaptive": "for a lower cost in the long run",
-    "long-term": "to keep to the calendar",
-}
 
+@dataclass(frozen=True)
+class Reasons:
+    """These are the reasons for the visits of one occasion, which each have `others` beside them.
 
-@dataclass(frozen=True, kw_only=True)
-class Move:
-    """`rule` says which rule keeps the activity from its due date, if one does.
-
-    `saving` is the set-up that it would cost alone and does not cost here.
+    `saving` is the set-up that a visit would cost alone and does not cost here. `motive` explains
+    a move for which nothing else accounts.
     """
 
+    book: Rulebook
     planned: date
-    due: date | None
-    overdue: bool
-    due_by_max_interval: bool
-    rule: str | None
-    penalty: float
-    saving: float
-    others: int
     opportunity: str | None
-    policy: str
-    crew_is_limited: bool
+    others: int
+    saving: float
+    motive: str
+
+    def of(
+        self,
+        index: int,
+        number: int,
+        due: date | None,
+        penalty: float,
+        *,
+        overdue: bool,
+        by_limit: bool,
+    ) -> str:
+        """Explain visit `number` to the component in row `index`, due perhaps `by_limit`."""
+        rule, today = self._rule(index, number, due), self.book.system.clock.today
+        if due is None:
+            return f"Not due by age, but {rule or 'called for by a rule'}"
+        parts = []
+        if overdue:
+            late = (today - due).days
+            parts.append(f"overdue by {counted(late, 'day')}" if late else "due now")
+        if by_limit:
+            parts.append("Max interval has run out" if overdue else "due by its Max interval")
+        if days := (self.planned - max(due, today)).days:
+            span = counted(abs(days), "day")
+            shift = f"waits {span}" if overdue else f"{span} {'late' if days > 0 else 'early'}"
+            saves = f", saves {_amount(self.saving)}" if self.saving > 0 else ""
+            parts.append(f"{shift} {self._purpose(rule)}: costs {_amount(penalty)}{saves}")
+        else:
+            parts.append(("planned for today" if overdue else "on its due date") + self._company())
+        text = "; ".join(parts)
+        return text[0].upper() + text[1:]
+
+    def _company(self) -> str:
+        text = f", with {counted(self.others, 'other visit')}" if self.others else ""
+        if self.opportunity is not None:
+            text = f", at {self.opportunity or 'the opportunity'}"
+        return text + (f": saves {_amount(self.saving)}" if self.saving > 0 else "")
+
+    def _purpose(self, rule: str | None) -> str:
+        if rule:
+            return f"as it is {rule}"
+        if self.opportunity is not None:
+            return f"to use {self.opportunity or 'the opportunity'} on {_day(self.planned)}"
+        if self.others:
+            return f"to share the occasion of {_day(self.planned)}"
+        return "for a cheaper set-up" if self.saving > 0 else self.motive
+
+    def _rule(self, index: int, number: int, due: date | None) -> str | None:
+        """Return what keeps a visit from its due date, worded to follow "it is"."""
+        book, clock = self.book, self.book.system.clock
+        day, wish = clock.day_of(self.planned), max(clock.day_of(due), 0) if due else math.inf
+        for limit in book.limits_by_visit.get((index, number), ()):
+            if limit.first == limit.last:
+                return "frozen" if limit.rule == FROZEN else "pinned"
+            if wish < limit.first:
+                return f"not allowed before {_day(clock.today + timedelta(limit.first))}"
+            if wish > limit.last:
+                return f"not allowed after {_day(clock.today + timedelta(limit.last))}"
+        if wish in (day, math.inf):
+            return None
+        for blackout, place in book.blackouts.items():
+            applies = blackout.components is None or blackout.components[index]
+            if applies and blackout.first <= wish <= blackout.last:
+                return "due in a blackout" if place.table == "overrides" else "due on a frozen day"
+        week = book.calendar.week
+        if not self.others and week and not week[int(wish) % 7] and abs(day - wish) < 7:
+            return "due on a day off"
+        return None
 
 
-def reason(move: Move, today: date) -> str:
-    if move.due is None:
-        return f"Not due by age, but {move.rule or 'called for by a rule'}"
-    days = (move.planned - max(move.due, today)).days
-    parts = []
-    if move.overdue:
-        late = (today - move.due).days
-        parts.append(f"overdue by {counted(late, 'day')}" if late else "due now")
-    if move.due_by_max_interval:
-        parts.append("Max interval has run out" if move.overdue else "due by its Max interval")
-    parts.append(_moved(move, days) if days else _unmoved(move))
-    text = "; ".join(parts)
-    return text[0].upper() + text[1:]
-
-
-def _unmoved(move: Move) -> str:
-    text = "planned for today" if move.overdue else "on its due date"
-    if move.opportunity is not None:
-        text += f", at {move.opportunity or 'the opportunity'}"
-    elif move.others:
-        text += f", with {counted(move.others, 'other job')}"
-    return text + (f": saves {_amount(move.saving)}" if move.saving > 0 else "")
-
-
-def _moved(move: Move, days: int) -> str:
-    span = counted(abs(days), "day")
-    shift = f"waits {span}" if move.overdue else f"{span} {'late' if days > 0 else 'early'}"
-    if move.rule:
-        why = f"as it is {move.rule}"
-    elif move.opportunity is not None:
-        why = f"to use {move.opportunity or 'the opportunity'} on {day_and_month(move.planned)}"
-    elif move.others:
-        why = f"to share the visit of {day_and_month(move.planned)}"
-    elif move.saving > 0:
-        why = "for a cheaper set-up"
-    else:
-        why = "to fit the crew's hours" if move.crew_is_limited else _ALONE[move.policy]
-    figures = f"costs {_amount(move.penalty)}"
-    if move.saving > 0:
-        figures += f", saves {_amount(move.saving)}"
-    return f"{shift} {why}: {figures}"
-
-
-def day_and_month(moment: date) -> str:
+def _day(moment: date) -> str:
     return f"{moment.day} {moment:%B}"
 
 
 def _amount(cost: float) -> str:
-    """Whole numbers, or two digits of a small one."""
+    """Show a cost as a whole number, or two digits of a small one."""
     if cost < 5e-5:
         return "0"
     return f"{cost:,.{max(1 - math.floor(math.log10(cost)), 0)}f}"

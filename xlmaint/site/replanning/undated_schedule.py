@@ -1,4 +1,4 @@
-"""One system's groups: planned freely, and again under the rules if they bind."""
+"""Plan one system's groups freely, and again under the rules if they bind."""
 
 import itertools
 from collections.abc import Iterator
@@ -7,13 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from xlmaint.limits import MAX_ACTIVITIES, MAX_OCCASIONS
+from xlmaint.limits import MAX_OCCASIONS, MAX_VISITS
 from xlmaint.planning.arrays import Floats
 from xlmaint.planning.calendar import Calendar
-from xlmaint.planning.policies.fixed_calendar import FixedCalendar
+from xlmaint.planning.policies import policy_class
 from xlmaint.planning.policies.paper.groups import Conditions, Group
-from xlmaint.planning.policies.paper.visits import Decomposition
-from xlmaint.planning.policies.registry import make_policy
 from xlmaint.planning.progress import Progress
 from xlmaint.planning.scheduling.costs import cost_above_plan, savings
 from xlmaint.planning.scheduling.rules import ConflictError, Rules
@@ -22,49 +20,51 @@ from xlmaint.planning.state import State
 from xlmaint.problems import InputError, Problem
 from xlmaint.site.replanning.conflicts import conflict_problem
 from xlmaint.site.replanning.rulebook import Rulebook
-from xlmaint.site.replanning.situation import Situation
+from xlmaint.site.systems import SiteSystem
 
 _EVERY_DAY = (True,) * 7
 
 
 @dataclass(frozen=True)
-class Draft:
+class UndatedSchedule:
+    """An undated schedule is a system's groups at their times, worked out when first asked for."""
+
     book: Rulebook
     progress: Progress
 
     @property
-    def situation(self) -> Situation:
-        return self.book.situation
+    def system(self) -> SiteSystem:
+        """Return the system that is planned."""
+        return self.book.system
 
     @cached_property
     def scheduler(self) -> Scheduler:
-        system, prepared = self.situation.system, self.situation.prepared
-        settings, plan = prepared.settings, prepared.plan
-        policy = make_policy(settings.policy, system, plan, settings.shift)
-        if self._keeps_calendar:
-            policy = FixedCalendar(system, plan, by_age=True)
-        later_visits_move = settings.shift == "long-term" or settings.policy != "paper"
-        decomposition = Decomposition(system, policy.intervals, plan.own_best, later_visits_move)
-        return Scheduler(policy, decomposition, settings.plan_ahead, self.progress)
+        """Return what follows the system's policy."""
+        system, settings = self.system, self.system.settings
+        policy = policy_class(settings.policy)(system.in_whole_days, system.plan, settings.shift)
+        return Scheduler(policy, settings.plan_ahead, self.progress)
 
     @cached_property
     def rules(self) -> Rules:
+        """Return the rules that the groups keep."""
         return self.book.rules()
 
     @cached_property
     def due(self) -> Floats:
-        """When each component's next visit is due."""
-        return self.scheduler.decomposition.current_cycles(self._state).due(self._state)
+        """Return when each component's next visit is due."""
+        return self.scheduler.policy.decomposition.due(self._state)
 
     @cached_property
     def groups(self) -> list[Group]:
-        """Raises InputError where the rules contradict each other, or the horizon is too far."""
+        """Return the groups. Raise InputError if rules conflict, or the horizon is too far."""
         rules, week = self.rules, self.rules.calendar.week
         if self.book.is_empty:
             return self._free
         # Rules that do not bind must change nothing, so first try without them.
         self._refuse_a_horizon_too_far()
-        weekdays = Rules.unlimited(Calendar(self.situation.day, week), len(self.situation.names))
+        weekdays = Rules.unlimited(
+            Calendar(self.system.clock.day, week), len(self.system.positions)
+        )
         tried, kept = itertools.tee(self._planned(weekdays) if week else self._free)
         if rules.hold_in(tried, self._reach) and not self._would_change(plain := list(kept)):
             return plain if week else self._free
@@ -78,15 +78,17 @@ class Draft:
 
     @property
     def savings(self) -> float:
-        return savings(self.groups, self._conditions)
+        """Return the saving against doing each visit alone when it is due."""
+        return savings(self.groups, self.conditions)
 
     @property
     def rules_cost(self) -> float | None:
+        """Return what the rules add to the cost, or None if there are none."""
         if self.book.is_empty:
             return None
         if self.groups is self._free:
             return 0.0
-        system, free_conditions = self.situation.system, Conditions(self._conditions.setup_cost)
+        system, free_conditions = self.system.in_whole_days, Conditions(self.conditions.setup_cost)
         if self.scheduler.is_one_grouping:
             return savings(self._free, free_conditions) - self.savings
         end = self.complete_until
@@ -96,11 +98,11 @@ class Draft:
                 conditions,
                 system,
                 self.scheduler.policy.intervals,
-                self.situation.state,
+                self.system.state,
                 end,
             )
             for groups, conditions in (
-                (self.groups, self._conditions),
+                (self.groups, self.conditions),
                 (self._free, free_conditions),
             )
         )
@@ -108,7 +110,7 @@ class Draft:
 
     @cached_property
     def complete_until(self) -> float:
-        """The time up to which no visit is missing from the schedule."""
+        """Return the time up to which no visit is missing from the schedule."""
         if self.scheduler.horizon is not None:
             return self.scheduler.horizon
         state = self._state
@@ -117,20 +119,19 @@ class Draft:
             last_visit[group.visits.component] = group.time
         if not self.scheduler.is_one_grouping:
             return self.groups[-1].time if self.groups else 0.0
-        unplanned = self.scheduler.decomposition.next_cycles(state, last_visit).due(state)
+        starts = np.array([np.full(len(last_visit), np.inf), last_visit])
+        unplanned = self.scheduler.policy.decomposition.visits(state, starts).due
         return float(unplanned.min(initial=self.groups[-1].time if self.groups else 0.0))
 
     @property
-    def _keeps_calendar(self) -> bool:
-        return self.situation.prepared.settings.policy == "long-term"
-
-    @property
     def _state(self) -> State:
-        return self.situation.calendar_state if self._keeps_calendar else self.situation.state
+        keeps_calendar = self.scheduler.policy.keeps_calendar
+        return self.system.calendar_state if keeps_calendar else self.system.state
 
     @property
-    def _conditions(self) -> Conditions:
-        return Conditions(self.situation.system.setup_cost, calendar=self.rules.calendar)
+    def conditions(self) -> Conditions:
+        """Return what a set-up costs at each time."""
+        return Conditions(self.system.in_whole_days.setup_cost, calendar=self.rules.calendar)
 
     @cached_property
     def _free(self) -> list[Group]:
@@ -138,8 +139,8 @@ class Draft:
         return list(self._planned(None))
 
     def _would_change(self, groups: list[Group]) -> bool:
-        """Whether other set-up costs, or one crew a day, bear on a plan that keeps all else."""
-        calendar, usual = self.rules.calendar, self._conditions.setup_cost
+        """Tell whether other set-up costs, or one crew a day, bear on groups that keep all else."""
+        calendar, usual = self.rules.calendar, self.conditions.setup_cost
         days = calendar.days_of(np.array([each.time for each in groups]))
         repriced = any(
             (t.setup_cost < usual and t.first <= 2 * days.max(initial=0))
@@ -152,11 +153,13 @@ class Draft:
     def _reach(self) -> float:
         """A visit that a rule calls for by this time must be in the schedule."""
         horizon = self.scheduler.horizon
-        return np.inf if horizon is None else horizon - self.situation.day
+        return np.inf if horizon is None else horizon - self.system.clock.day
 
     def _planned(self, rules: Rules | None) -> Iterator[Group]:
-        openings = [] if self._keeps_calendar else list(self.situation.openings)
-        found = self.scheduler.groups(self._state, openings, rules)
+        opportunities = (
+            [] if self.scheduler.policy.keeps_calendar else list(self.system.opportunities)
+        )
+        found = self.scheduler.groups(self._state, opportunities, rules)
         try:
             yield from itertools.islice(found, MAX_OCCASIONS)
             if next(found, None):
@@ -165,7 +168,7 @@ class Draft:
             raise InputError([conflict_problem(conflict, self.book)]) from conflict
 
     def _refuse_a_horizon_too_far(self) -> None:
-        horizon, state, system = self.scheduler.horizon, self._state, self.situation.system
+        horizon, state, system = self.scheduler.horizon, self._state, self.system.in_whole_days
         if horizon is None:
             return
         by_age = state.forecast.wear(horizon) / self.scheduler.policy.intervals
@@ -175,10 +178,8 @@ class Draft:
             raise self._too_far(
                 f"about {occasions:,.0f} occasions, and {MAX_OCCASIONS:,} is the most"
             )
-        if visits.sum() > MAX_ACTIVITIES:
-            raise self._too_far(
-                f"about {visits.sum():,.0f} visits, and {MAX_ACTIVITIES:,} is the most"
-            )
+        if visits.sum() > MAX_VISITS:
+            raise self._too_far(f"about {visits.sum():,.0f} visits, and {MAX_VISITS:,} is the most")
 
     def _too_far(self, size: str) -> InputError:
         cause = f"Planning this far ahead would take {size}."

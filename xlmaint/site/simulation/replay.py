@@ -1,8 +1,7 @@
-"""A system's real log, as a world in which policies can be replayed."""
+"""Turn a system's real log into a world in which policies can be replayed."""
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
 
@@ -10,49 +9,48 @@ import numpy as np
 
 from xlmaint.planning.arrays import Floats
 from xlmaint.planning.simulation.simulator import Ledger, Reports, World
-from xlmaint.planning.state import Forecast
-from xlmaint.planning.state import Occasion as Decision
-from xlmaint.site.simulation.use_patterns import Log, Subject
+from xlmaint.planning.state import Forecast, Occasion
+from xlmaint.site.simulation.use_patterns import Log, UsePattern
 
-_LEAST_DECISIONS = 24
+_LEAST_STEPS = 24
 _MOST_FACTORS = 1_000_000
-"""Times × components. A longer log is evened out between fewer of its dates."""
+"""A log with more dates times components than this is evened out between fewer of its dates."""
 
 
-@dataclass(frozen=True)
 class Past:
-    """From `first_day` to `last_day`, with news of the use on at most `most_reports` dates."""
+    """The past runs from `first_day` to `last_day`, with at most `most_reports` news of the use."""
 
-    subject: Subject
-    first_day: date
-    last_day: date
-    most_reports: int
+    def __init__(self, pattern: UsePattern, first_day: date, last_day: date, most_reports: int):
+        self.pattern, self.system, self.most_reports = pattern, pattern.system, most_reports
+        self.first_day, self.last_day = first_day, last_day
+        self._start, self._end = map(self.system.clock.time_of, (first_day, last_day))
 
     @classmethod
-    def of(cls, subject: Subject, work: float) -> "Past | None":
-        """As much of the log as `work` allows, newest first. None if there is no log."""
-        logs, clock = [log for log in subject.logs if log], subject.site.clock
+    def of(cls, pattern: UsePattern, work: float) -> "Past | None":
+        """Take as much of the log as `work` allows, newest first. Return None if there is none."""
+        logs, clock = [log for log in pattern.logs if log], pattern.system.clock
         if not logs:
             return None
         longest = max(log.span for log in logs)
         start = max(log.start for log in logs if log.span >= longest / 2)
         end = max(log.end for log in logs)
-        half = max(work / subject.effort, _LEAST_DECISIONS) / 2
-        if subject.occasion_rate * (end - start) > half:
-            start = end - half / subject.occasion_rate
+        half = max(work / pattern.effort, _LEAST_STEPS) / 2
+        if pattern.occasion_rate * (end - start) > half:
+            start = end - half / pattern.occasion_rate
         days = [math.floor(time * clock.days_per_unit + 1e-6) for time in (start, end)]
         first_day, last_day = (clock.today + timedelta(day) for day in days)
-        return cls(subject, first_day, last_day, int(half)) if first_day < last_day else None
+        return cls(pattern, first_day, last_day, int(half)) if first_day < last_day else None
 
     @cached_property
     def world(self) -> World:
-        rows = [log.times for log in self.subject.logs if log]
+        """Return the use that really came, and what was known of it at each date."""
+        rows = [log.times for log in self.pattern.logs if log]
         times = np.unique(np.concatenate([*rows, [self._start, self._end]]))
         times = times[(times >= self._start) & (times <= self._end)]
         # Dates that differ only by rounding would give a spell of no length.
         times = times[np.append(True, np.diff(times - self._start) > 0)]
-        times = _evenly(times, max(_MOST_FACTORS // len(self.subject.wear), 2))
-        worn = np.array([wear.use.worn(times) for wear in self.subject.wear]).T
+        times = _evenly(times, max(_MOST_FACTORS // len(self.pattern.logs), 2))
+        worn = np.array([use.worn(times) for use in self.system.use]).T
         factors = np.maximum(np.diff(worn, axis=0), 0.0) / np.diff(times)[:, np.newaxis]
         age, last_visit = np.array([self._at_start(at) for at in range(len(factors.T))]).T
         return World(
@@ -60,28 +58,28 @@ class Past:
             last_visit=last_visit - self._start,
             use=Forecast(times[:-1] - self._start, factors, np.zeros_like(factors)),
             end=self._end - self._start,
-            opportunities=self.subject.openings_from(self.first_day),
+            opportunities=self.pattern.opportunities_from(self.first_day),
             reports=self._reports(_evenly(times[:-1], self.most_reports)),
         )
 
     @property
     def has_history(self) -> bool:
-        """Whether History, and not just Last maintained, tells of a visit in this time."""
-        names = {component.name for component in self.subject.prepared.components}
+        """Tell whether History, and not just Last maintained, has a visit in this time."""
+        names = {component.name for component in self.system.components}
         return any(
             event.event == "preventive" and event.component in names and self._covers(event.date)
-            for event in self.subject.site.site.history
+            for event in self.system.site.records.history
         )
 
     def as_recorded(self) -> Ledger:
-        """The visits that were really made, with one set-up a day."""
-        prepared, clock = self.subject.prepared, self.subject.site.clock
+        """Return the visits that were really made, with one set-up a day."""
+        system, clock = self.system, self.system.clock
         members = defaultdict(list)
         for at, days in enumerate(self._visits):
             for day in filter(self._covers, days):
                 members[day].append(at)
-        ledger = Ledger(prepared.system, prepared.plan.intervals, self.world)
-        unused = [o for o in self.world.opportunities if o.setup_cost < prepared.system.setup_cost]
+        ledger = Ledger(system.arrays, system.plan.intervals, self.world)
+        unused = [o for o in self.world.opportunities if o.setup_cost < system.arrays.setup_cost]
         for day in sorted(members):
             time, components = (day - self.first_day).days / clock.days_per_unit, members[day]
             slack = 1e-6 / clock.days_per_unit
@@ -91,31 +89,31 @@ class Past:
                 if each.start - slack <= time <= each.end + slack
                 and (each.eligible is None or each.eligible[components].all())
             ]
-            opening = min(met, key=lambda each: each.setup_cost, default=None)
-            unused = [each for each in unused if each is not opening]
-            ledger.record(Decision(time, np.array(components), opening))
+            opportunity = min(met, key=lambda each: each.setup_cost, default=None)
+            unused = [each for each in unused if each is not opportunity]
+            ledger.record(Occasion(time, np.array(components), opportunity))
         return ledger
 
     def _reports(self, times: Floats) -> Reports:
-        window = self.subject.prepared.settings.use_window / self.subject.site.clock.days_per_unit
+        window = self.system.settings.use_window / self.system.clock.days_per_unit
         normal = times, np.ones(len(times))
-        known = [log.known_at(times, window) if log else normal for log in self.subject.logs]
+        known = [log.known_at(times, window) if log else normal for log in self.pattern.logs]
         measured_until, use = np.array(known).transpose(1, 2, 0)
         return Reports(times - self._start, np.maximum(measured_until - self._start, 0.0), use)
 
     def _at_start(self, at: int) -> tuple[float, float]:
-        """A component's age, and the time of its last visit.
+        """Return a component's age at the start, and the time of its last visit before that.
 
         With none on record by then, its first one is taken to have come on time. It is never older
         than its meter.
         """
-        use, start = self.subject.wear[at].use, self._start
-        times = [self.subject.site.clock.time_of(day) for day in self._visits[at]]
+        use, start = self.system.use[at], self._start
+        times = [self.system.clock.time_of(day) for day in self._visits[at]]
         if earlier := [time for time in times if time <= start]:
             return float(use.worn(start) - use.worn(earlier[-1])), earlier[-1]
-        age = _meter_age(self.subject.logs[at], start)
+        age = _meter_age(self.pattern.logs[at], start)
         if times or math.isinf(age):
-            interval = self.subject.prepared.plan.intervals[at] if self.subject.planned[at] else 0.0
+            interval = self.system.plan.intervals[at] if self.pattern.planned[at] else 0.0
             age = min(age, interval - float(use.worn(min(times, default=0.0)) - use.worn(start)))
         return max(age, 0.0), start - max(age, 0.0)
 
@@ -124,22 +122,14 @@ class Past:
 
     @cached_property
     def _visits(self) -> list[list[date]]:
-        """Each component's preventive visits, in order."""
-        components, today = self.subject.prepared.components, self.subject.site.clock.today
+        """Return the dates of each component's visits, in order."""
+        components, today = self.system.components, self.system.clock.today
         days = {c.name: [c.last_maintained] if c.last_maintained else [] for c in components}
-        for event in self.subject.site.site.history:
+        for event in self.system.site.records.history:
             if event.event == "preventive" and event.component in days:
                 days[event.component].append(event.date)
         whole = (sorted({date.fromordinal(d.toordinal()) for d in each}) for each in days.values())
         return [[day for day in each if day <= today] for each in whole]
-
-    @property
-    def _start(self) -> float:
-        return self.subject.site.clock.time_of(self.first_day)
-
-    @property
-    def _end(self) -> float:
-        return self.subject.site.clock.time_of(self.last_day)
 
 
 def _meter_age(log: Log | None, time: float) -> float:
@@ -149,5 +139,5 @@ def _meter_age(log: Log | None, time: float) -> float:
 
 
 def _evenly(times: Floats, most: int) -> Floats:
-    """At most so many of `times`, with the first and the last among them."""
+    """Return at most so many of `times`, with the first and the last among them."""
     return times[np.unique(np.linspace(0, len(times) - 1, most).round().astype(np.int64))]

@@ -1,29 +1,28 @@
-"""One system, as the simulation and the replay both need it."""
+"""Learn from a system's logs how it is used, and how that varies."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
 import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats
-from xlmaint.planning.state import Opportunity as Opening
+from xlmaint.planning.state import Opportunity
 from xlmaint.records import Component
 from xlmaint.site.clock import Clock
 from xlmaint.site.meters import Meters
-from xlmaint.site.prepared import PreparedSite, PreparedSystem
-from xlmaint.site.replanning.situation import Situation
-from xlmaint.site.wear import UseCurve, Wear
+from xlmaint.site.systems import SiteSystem
+from xlmaint.site.use import UseCurve
 
 _LEAST_SPELLS = 4
 """A log is cut into at least this many spells."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Log:
-    """`times` are those of a meter's rows, up to today.
+    """A log is a meter's past. Its `times` are those of the meter's rows, up to today.
 
     A factor is known as soon as it holds. Use that is counted is known only from the next reading,
     and `first_count` is then the first reading as an age.
@@ -34,9 +33,13 @@ class Log:
     times: Floats
     first_count: float | None
 
+    def __post_init__(self) -> None:
+        self.start, self.end = float(self.times[0]), float(self.times[-1])
+        self.span = self.end - self.start
+
     @classmethod
     def of(cls, component: Component, use: UseCurve, meters: Meters, clock: Clock) -> "Log | None":
-        """None unless some stretch of the past is on record."""
+        """Return the log of a component's meter, or None unless some of its past is on record."""
         if (meter := meters.code_of(component)) is None:
             return None
         days, totals = meters.totals(meter)
@@ -49,24 +52,13 @@ class Log:
         return cls(meter, use, np.union1d(days[days < 0], 0.0) / clock.days_per_unit, None)
 
     @property
-    def start(self) -> float:
-        return float(self.times[0])
-
-    @property
-    def end(self) -> float:
-        return float(self.times[-1])
-
-    @property
-    def span(self) -> float:
-        return self.end - self.start
-
-    @property
     def mean_use(self) -> float:
+        """Return the mean use factor over the whole log."""
         return float(self.use.worn(self.end) - self.use.worn(self.start)) / self.span
 
     def known_at(self, times: Floats, window: float) -> tuple[Floats, Floats]:
-        """Until when use had been measured at each of `times`, and the forecast from there."""
-        in_force = self.use.factors[self.use.times.searchsorted(times, side="right")]
+        """Return until when use had been measured at each time, and the forecast from there."""
+        in_force = self.use.factor(times)
         if self.first_count is None:
             return times, in_force
         latest = self.times[np.maximum(self.times.searchsorted(times, side="right") - 1, 0)]
@@ -108,73 +100,67 @@ class Variation:
         return cls(share, spell).held_for(spell * share**2)
 
     def held_for(self, least_spell: float) -> "Variation":
-        """With spells at least that long, and the same variance of the use over a long time."""
+        """Lengthen the spells to at least this, and keep the variance of use over a long time."""
         spell = max(self.spell, least_spell)
         return Variation(min(self.share * math.sqrt(self.spell / spell), 1.0), spell)
 
 
 _LEAST_EFFORT = 20
-"""A decision takes time in proportion to the components, but no less than for this many."""
+"""A policy's step takes time in proportion to the components, but no less than for this many."""
 _NOT_CONVEX = 3
-"""And this many times as long with block replacement."""
+"""A step takes this many times as long with a model that is not convex."""
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
-    site: PreparedSite
-    prepared: PreparedSystem
-    meters: Meters
+class UsePattern:
+    """A use pattern is how one system is used, which the futures and the replay both need."""
 
-    @cached_property
-    def wear(self) -> list[Wear]:
-        return [self.site.wear[position] for position in self.prepared.positions]
+    system: SiteSystem
 
     @cached_property
     def logs(self) -> list[Log | None]:
-        return [
-            Log.of(component, wear.use, self.meters, self.site.clock)
-            for component, wear in zip(self.prepared.components, self.wear, strict=True)
-        ]
+        """Return each component's log, or None where it has none."""
+        site, pairs = self.system.site, zip(self.system.components, self.system.use, strict=True)
+        return [Log.of(component, use, site.meters, site.clock) for component, use in pairs]
 
     @cached_property
     def planned(self) -> Bools:
-        """Which components do not run to failure."""
-        planned: Bools = np.isfinite(self.prepared.plan.intervals)
+        """Tell which components do not run to failure."""
+        planned: Bools = np.isfinite(self.system.plan.intervals)
         return planned
 
     @cached_property
     def usual_use(self) -> Floats:
-        """The mean over the log, unless the planner expects something else."""
-        each = zip(self.prepared.components, self.logs, self.wear, strict=True)
+        """Return each mean use over the log, unless the planner expects something else."""
+        each = zip(self.system.components, self.logs, self.system.use, strict=True)
         return np.array(
             [
-                log.mean_use if log and component.expected_use is None else wear.use.factors[-1]
-                for component, log, wear in each
+                log.mean_use if log and component.expected_use is None else use.factors[-1]
+                for component, log, use in each
             ]
         )
 
     @property
     def shortest_interval(self) -> float:
-        """A year if nothing is planned."""
-        intervals = self.prepared.plan.intervals[self.planned]
-        return float(intervals.min()) if len(intervals) else self.site.clock.units_per_year
+        """Return the plan's shortest interval, or a year if nothing is planned."""
+        intervals = self.system.plan.intervals[self.planned]
+        return float(intervals.min()) if len(intervals) else self.system.clock.units_per_year
 
     @property
     def occasion_rate(self) -> float:
-        """About how many occasions the busiest policy has in a time unit."""
-        base = self.prepared.plan.base_interval
-        visits = np.maximum(self.usual_use, 1.0) / self.prepared.plan.intervals
+        """Return about how many occasions the busiest policy has in a time unit."""
+        base = self.system.plan.base_interval
+        visits = np.maximum(self.usual_use, 1.0) / self.system.plan.intervals
         together = visits.max() * self.shortest_interval / base if base else np.inf
         return float(min(visits.sum(), together))
 
     @property
     def effort(self) -> int:
-        """Of one decision. Work is counted and not timed, so results are the same everywhere."""
-        system = self.prepared.system
+        """Return the work of a policy's step. It is counted, not timed, so results never vary."""
+        system = self.system.arrays
         convex = system.model.convex[self.planned].all()
         return max(len(system), _LEAST_EFFORT) * (1 if convex else _NOT_CONVEX)
 
-    def openings_from(self, day: date) -> list[Opening]:
-        """The system's opportunities from `day` on, with time counted from there."""
-        then = replace(self.site, clock=Clock(day, self.site.clock.unit))
-        return sorted(Situation(then, self.prepared).openings, key=lambda each: each.start)
+    def opportunities_from(self, day: date) -> list[Opportunity]:
+        """Return the system's opportunities from `day` on in order, timed from there."""
+        return sorted(self.system.opportunities_from(day), key=lambda each: each.start)

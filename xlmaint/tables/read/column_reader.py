@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
 
-from xlmaint.problems import CellAddress, Problem
+from xlmaint.problems import CellAddress, Problem, and_more, note
 from xlmaint.records import TimeUnit
 from xlmaint.site.checks.values import UNREADABLE
 from xlmaint.tables.grid import Cell
@@ -25,7 +25,7 @@ from xlmaint.tables.read.parsing.words import (
 )
 from xlmaint.tables.read.table import Table
 from xlmaint.tables.schema.declarations import Column
-from xlmaint.wording import and_more, quote
+from xlmaint.wording import quote
 
 _MOST_FAULTS = 20
 _MOST_OF_ONE_TEXT = 10
@@ -139,7 +139,7 @@ class ColumnReader:
             return None
         if scale != 1:
             cause = f"The numbers under {quote(header.text)} are multiplied by {quote(scale)}."
-            self.problems.append(Problem(place, cause, severity="note"))
+            self.problems.append(note(place, cause))
         return unit
 
     def _dates(self, source: Source) -> Parsed:
@@ -211,7 +211,7 @@ class ColumnReader:
         position = next(at for at, cell in cells if isinstance(cell, str) and text in cell)
         cause = f"{quote(text)} is read as {meaning}, and so are others of its form."
         remedy = f"If that is wrong, {fix}."
-        self.problems.append(Problem(source.address(position), cause, remedy, "note"))
+        self.problems.append(note(source.address(position), cause, remedy))
 
     @cached_property
     def _marks_elsewhere(self) -> dict[str, bool]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
-from xlmaint.problems import CellAddress, Problem
+from xlmaint.problems import CellAddress, Problem, note
 from xlmaint.site.checks.components import name_key
 from xlmaint.tables.grid import Book, Cell, Grid
 from xlmaint.tables.read.headers import vocabulary_of
@@ -57,7 +57,7 @@ class _SheetMapping:
         for name, (value, source) in self.fixed.items():
             if name in table.cells:
                 cause = f"Not used: {grid.name} has a column for {self.sheet.column(name).header}."
-                table.problems.append(Problem(source, cause, severity="note"))
+                table.problems.append(note(source, cause))
             else:
                 table.fill(name, value, source)
         table.problems += list(overlooked_columns(table))

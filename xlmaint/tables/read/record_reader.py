@@ -8,7 +8,7 @@ from datetime import date
 from typing import Any, TypeVar
 
 from xlmaint.limits import LAST_YEAR
-from xlmaint.problems import Problem
+from xlmaint.problems import Problem, note
 from xlmaint.records import Component, Event, Opportunity, Override
 from xlmaint.site.checks.components import name_key
 from xlmaint.site.checks.values import UNREADABLE
@@ -165,7 +165,7 @@ class RecordReader:
             table.fill(name, only, table.address(None))
             header = table.sheet.column(name).header
             cause = f"There is no column {header}, so every row is taken to be about {quote(only)}."
-            table.problems.append(Problem(table.address(None), cause, severity="note"))
+            table.problems.append(note(table.address(None), cause))
 
     def _day_numbers(self, table: Table, dates: Sequence[date]) -> list[float]:
         days = {each: math.inf if each is UNREADABLE else day_number(each) for each in set(dates)}

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from xlmaint.problems import CellAddress, Problem
+from xlmaint.problems import CellAddress, Problem, note
 from xlmaint.records import Settings
 from xlmaint.site.checks.components import name_key
 from xlmaint.site.checks.values import UNREADABLE
@@ -121,7 +121,7 @@ class SettingsSheet:
             return Header(near[0], name, -1)
         names = listed([each.header for each in SETTING_LIST], most=len(SETTING_LIST))
         cause = f"{quote(name)} is no setting, and is not used."
-        self._reader.problems.append(Problem(place, cause, f"The settings are {names}.", "note"))
+        self._reader.problems.append(note(place, cause, f"The settings are {names}."))
         return None
 
     def _read_row(self, table: Table, row: _Row, everywhere: set[str]) -> None:

@@ -1,12 +1,13 @@
-"""From grids of cells to a checked `Site`, or to every problem in them at once."""
+"""Turn grids of cells into a checked site, or report every problem in them at once."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import TypeVar
 
-from xlmaint.problems import CellAddress, InputError, Place, Problem, stop_on_errors
+from xlmaint.problems import CellAddress, InputError, Place, Problem, condense, stop_on_errors
 from xlmaint.records import Site
+from xlmaint.site.checked_site import CheckedSite
 from xlmaint.site.checks import Purpose, check_site
 from xlmaint.tables.grid import Book, Cell
 from xlmaint.tables.read.column_reader import ColumnReader
@@ -15,29 +16,28 @@ from xlmaint.tables.read.parsing.dates import DateColumn
 from xlmaint.tables.read.parsing.words import CellFault, fold, is_blank, shown, spellings_of
 from xlmaint.tables.read.record_reader import RecordReader
 from xlmaint.tables.read.settings import SettingsSheet
-from xlmaint.tables.read.sheets import components_grid, grid_of, sheets_needed, unread_sheets
+from xlmaint.tables.read.sheets import components_grid, grid_of, unread_sheets
 from xlmaint.tables.read.table import Table, table_in
 from xlmaint.tables.read.unit_agreement import check_currencies
 from xlmaint.tables.schema import inputs
 from xlmaint.tables.schema.declarations import Sheet
-from xlmaint.wording import condense, listed
+from xlmaint.wording import listed
 
-__all__ = ["SiteReading", "find_table", "read_site", "sheets_needed", "typed_date"]
-
-Record = TypeVar("Record")
+Rows = TypeVar("Rows")
 
 
 @dataclass(frozen=True)
 class SiteReading:
-    """`notes` are located, and include those of the checks. `tables` go by `Site` attribute."""
+    """A reading's `notes` have cells, and include the checks'. `tables` go by `Site` field."""
 
     site: Site
+    checked: CheckedSite = field(repr=False)
     notes: tuple[Problem, ...]
     tables: dict[str, Table] = field(repr=False)
     settings: SettingsSheet = field(repr=False)
 
     def locate(self, problem: Problem) -> Problem:
-        """The same problem, with cells in place of positions in the site."""
+        """Return the same problem, with cells in place of positions in the site."""
         place, *also = map(self._address, (problem.place, *problem.also))
         remedy = problem.remedy
         if problem.severity == "error" and self._lacks_column(problem.place):
@@ -56,7 +56,7 @@ class SiteReading:
             return self.settings.address(str(place.key or ""), place.field)
         table = self.tables.get(place.table)
         if table is None:
-            return CellAddress(place.table.removeprefix("last_").capitalize())
+            return CellAddress(place.table.capitalize())
         if isinstance(place.key, int):
             return table.address(place.key, place.field)
         return table.address(None, place.field) if place.field else CellAddress(table.grid.name)
@@ -74,12 +74,12 @@ def read_site(
     options = {"today": today, "setup_cost": setup_cost, "policy": policy}
     reader = _SiteReader(book, purpose)
     reading = reader.read({name: value for name, value in options.items() if value is not None})
-    checked = map(reading.locate, check_site(reading.site, purpose))
-    return replace(reading, notes=stop_on_errors([*reading.notes, *checked]))
+    found = map(reading.locate, reading.checked.problems)
+    return replace(reading, notes=stop_on_errors([*reading.notes, *found]))
 
 
 def find_table(book: Book, sheet: Sheet) -> Table | None:
-    """Where a sheet has its header, columns and last row. None if it has no header."""
+    """Find a sheet's header, columns and last row, or return None if it has no header."""
     renames = Mappings(book).of(sheet).renames
     grid = components_grid(book, renames) if sheet is inputs.COMPONENTS else grid_of(book, sheet)
     table = table_in(sheet, grid, renames) if grid else None
@@ -87,7 +87,7 @@ def find_table(book: Book, sheet: Sheet) -> Table | None:
 
 
 def typed_date(book: Book, cell: Cell, address: CellAddress) -> date:
-    """One date that was typed outside the input sheets, under the book's Date order."""
+    """Read a date that was typed outside the input sheets, under the book's Date order."""
     reader = ColumnReader()
     SettingsSheet(book, reader, (), {})
     date1904 = any(grid.date1904 for grid in book.values())
@@ -131,7 +131,8 @@ class _SiteReader:
             *check_currencies(self._columns.amounts_of_money),
             *unread_sheets(self._book, table.grid),
         ]
-        return SiteReading(site, tuple(condense(problems)), self._tables, settings)
+        checked = check_site(site, self._purpose)
+        return SiteReading(site, checked, tuple(condense(problems)), self._tables, settings)
 
     def _components_table(self) -> Table:
         translation = self._mappings.of(inputs.COMPONENTS)
@@ -155,9 +156,9 @@ class _SiteReader:
     def _read(
         self,
         sheet: Sheet,
-        read: Callable[[Table], Sequence[Record]],
+        read: Callable[[Table], Rows],
         only_if: Callable[[Table], bool] | None = None,
-    ) -> Sequence[Record]:
+    ) -> Rows | tuple[()]:
         grid = grid_of(self._book, sheet)
         names = {"component": self._records.components.by_key, "meter": self._records.meters.by_key}
         table = self._mappings.of(sheet).table(grid, names) if grid else None
@@ -176,7 +177,7 @@ class _SiteReader:
 
 
 def _retires(history: Table) -> bool:
-    """Without a fit, the long-term plan needs History only to leave out what is retired."""
+    """Tell whether History retires anything, which is all that a plan without a fit needs."""
     spellings = spellings_of(inputs.HISTORY.column("event"))
     events = set(history.cells.get("event", ()))
     return any(spellings.get(fold(shown(event))) == "retired" for event in events)

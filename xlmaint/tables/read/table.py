@@ -9,7 +9,7 @@ from itertools import groupby
 
 import numpy as np
 
-from xlmaint.problems import CellAddress, InputError, Problem
+from xlmaint.problems import CellAddress, InputError, Problem, note
 from xlmaint.site.checks import too_many_rows
 from xlmaint.tables.grid import Cell, Grid
 from xlmaint.tables.read.headers import Heading, Renames, address_in, find_heading, first_wide_row
@@ -186,7 +186,7 @@ class Table:
         for reason, positions in by_reason.items():
             numbers = _spans([self.grid.top + self.rows[position] + 1 for position in positions])
             cause = f"Not used, as {reason}: {counted(len(positions), 'row')} ({numbers})."
-            self.problems.append(Problem(self.address(positions[0]), cause, severity="note"))
+            self.problems.append(note(self.address(positions[0]), cause))
         kept = [position for position in range(len(self.rows)) if position not in reasons]
         self.rows = [self.rows[position] for position in kept]
         self.cells = {name: [cells[at] for at in kept] for name, cells in self.cells.items()}
@@ -229,13 +229,12 @@ def overlooked_columns(table: Table) -> Iterator[Problem]:
             if words.isdisjoint(column.hints) or place in doubted:
                 continue
             if not all(map(is_blank, table.cells_at(index))):
-                yield Problem(
+                yield note(
                     place,
                     f"The column {quote(text)} is not read, and {column.header} is not given, "
                     f"which means: {column.default}.",
                     f"If it is that, put it under {column.header}. If it is your own, ignore it "
                     "on Mapping.",
-                    "note",
                 )
 
 

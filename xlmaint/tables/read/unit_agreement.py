@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from xlmaint.problems import CellAddress, Problem
+from xlmaint.problems import CellAddress, Problem, note
 from xlmaint.records import TimeUnit
 from xlmaint.site.checks.values import UNREADABLE
 from xlmaint.tables.read.column_reader import Parsed
@@ -72,7 +72,7 @@ def convert_scales(
         elif unit.noun != time_unit:
             scales.values[position] *= in_units(unit.noun, time_unit)
             cause = f"Scale is converted from {unit.noun}s to the Time unit, {time_unit}s."
-            yield Problem(place, cause, severity="note")
+            yield note(place, cause)
 
 
 def _conflict(unit: Unit, scale_in: str | None, metered: bool, time_unit: TimeUnit) -> str | None:

@@ -3,7 +3,7 @@
 The Status column stays the planner's own, so nothing in it or in its header can be an error.
 """
 
-from xlmaint.problems import Problem
+from xlmaint.problems import note
 from xlmaint.tables.grid import Cell
 from xlmaint.tables.read.headers import Heading, Renames, Vocabulary
 from xlmaint.tables.read.parsing.words import fold, shown, spellings_of
@@ -30,7 +30,7 @@ def leave_out_undone(table: Table, index: int, mapped: dict[Cell, Cell]) -> None
     if unknown := [quote(shown(cell)) for cell, meaning in meanings.items() if meaning is None]:
         cause = f"Rows with the Status {listed(unknown, 'or')} count as done."
         remedy = f"On Mapping, say of each whether it means {DONE} or {NOT_DONE}."
-        table.problems.append(Problem(table.heading.address(index), cause, remedy, "note"))
+        table.problems.append(note(table.heading.address(index), cause, remedy))
 
 
 def _meaning(cell: Cell) -> str | None:

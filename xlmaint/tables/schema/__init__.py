@@ -1,1 +1,1 @@
-"""Every sheet, column and setting is declared here, once."""
+"""Declare every sheet, column and setting once."""

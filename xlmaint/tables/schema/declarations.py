@@ -1,23 +1,24 @@
-"""The terms in which `schema` declares the input: sheets, and the columns and settings on them."""
+"""Define what the input is declared with: sheets, and the columns and settings on them."""
 
 import dataclasses
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
-from xlmaint.limits import BOUNDS, Bounds
+from xlmaint.limits import Bounds
+from xlmaint.records import BOUNDS
 
 Kind = Literal["text", "number", "date", "choice", "flag", "names", "weekdays", "any"]
 """A flag is yes or no, names are a list in one cell, and any is decided by the rest of the row."""
 
 Measure = Literal["plain", "money", "time", "age", "days", "hours", "meter", "rate", "factor"]
-"""What a number counts. Time is in time units, age in those or in meter units, and a rate is meter
-units per time unit."""
+"""A measure is what a number counts. Time is in time units, age in those or in meter units, and a
+rate is meter units per time unit."""
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """A column or a setting. `field` is the attribute of the record that receives its value.
+    """This is a column or a setting. `field` is the attribute of the record that gets its value.
 
     A `required` column must be there, and filled in unless it `may_be_blank`. `default` says in
     words what a blank means. `spellings` gives other words for the `choices`. A header that is
@@ -40,12 +41,13 @@ class Column:
 
     @property
     def bounds(self) -> Bounds | None:
+        """Return the range of a number, or None for any other kind."""
         return BOUNDS[self.field] if self.kind == "number" else None
 
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """An input sheet. `table` is the attribute of the `Site` that it fills."""
+    """This is an input sheet. `table` is the attribute of the `Site` that it fills."""
 
     name: str
     table: str
@@ -57,4 +59,5 @@ class Sheet:
     max_rows: int = 10_000
 
     def column(self, field: str) -> Column:
+        """Return the column that fills a field."""
         return next(column for column in self.columns if column.field == field)

@@ -1,14 +1,15 @@
-"""Every input sheet, column and setting, declared once.
+"""Declare every input sheet, column and setting.
 
 The reader, the template's headers, help and validation, and the reference page all come from here.
 Case, spaces and punctuation never matter in a header, a setting's name or a choice.
 """
 
-from typing import get_args
-
 from xlmaint import limits
-from xlmaint.records import EventKind, ModelName, PolicyName, Rule, Shift, TimeUnit
+from xlmaint.planning.models import DEFAULT_MODEL, MODELS
+from xlmaint.planning.policies import POLICIES
+from xlmaint.records import CHOICES
 from xlmaint.tables.schema.declarations import Column, Sheet
+from xlmaint.wording import listed
 
 IGNORE = "ignore"
 ANY_OTHER = "*"
@@ -19,6 +20,8 @@ _COMPONENT = ("ID", "Tag", "Asset", "Equipment", "Component name", "Component ID
               "Asset name", "Asset tag", "Equipment ID", "Tag number", "Name", "Item")
 _SETUP_COST = ("Set-up costs", "Set-up", "S", "Mobilisation cost", "Mobilization cost")
 _UNTIL = ("To", "End", "End date", "Till")
+_FAILURES = [f"{model.failure} ({name})" for name, model in MODELS.items()]
+_POLICIES = [f"{name} {policy.help}" for name, policy in POLICIES.items()]
 _END_HINTS = ("until", "end", "finish", "duration")
 TIME_SPELLINGS = {"hour": ("hours", "h", "hr", "hrs"), "day": ("days", "d"),
                   "week": ("weeks", "w", "wk", "wks"), "month": ("months", "mo", "mth", "mths"),
@@ -31,20 +34,19 @@ SETTING_LIST = (
     Column("Time unit", "time_unit", "choice",
            "The unit of scales, intervals and cost rates. The same for every system.",
            synonyms=("Time units", "Unit", "Unit of time"), default="week",
-           choices=get_args(TimeUnit), spellings=TIME_SPELLINGS),
+           choices=CHOICES["time_unit"], spellings=TIME_SPELLINGS),
     Column("Today", "today", "date", "The date to plan from. The same for every system.",
            synonyms=("Today's date", "Planning date"), default="the computer's date"),
     Column("Plan ahead", "plan_ahead", "number", "How far the schedule runs, in time units.",
            synonyms=("Horizon", "Planning horizon"), measure="time",
            default="the next two visits of each component"),
     Column("Policy", "policy", "choice",
-           "How dates are chosen. paper regroups the long-term plan's visits; adaptive weighs each "
-           "visit by its wear; long-term keeps calendar dates whatever the use.",
-           default="paper", choices=get_args(PolicyName)),
+           f"How dates are chosen. {'; '.join(_POLICIES)}.",
+           default="paper", choices=CHOICES["policy"]),
     Column("Shift", "shift", "choice",
            "How a move is priced: later visits stay in place (short-term) or move along "
            "(long-term).",
-           default="short-term", choices=get_args(Shift)),
+           default="short-term", choices=CHOICES["shift"]),
     Column("Use window", "use_window", "number",
            "How many days of the newest readings the forecast of use is taken from.",
            default="90", measure="days"),
@@ -112,11 +114,9 @@ COMPONENTS = Sheet("Components", "components", "One row for each thing that is m
            "Components of one system share set-ups. Each system is planned on its own.",
            default="one system"),
     Column("Model", "model", "choice",
-           "What happens at a failure: it is patched up (minimal repair), replaced (block "
-           "replacement), or stays hidden until the next visit (inspection).",
-           synonyms=("Deterioration model",), default="minimal repair", choices=get_args(ModelName),
-           spellings={"minimal repair": ("minimal", "MR"), "block replacement": ("block", "BR"),
-                      "inspection": ("inspect", "inspections")}),
+           f"What a failure leads to: it is {listed(_FAILURES, 'or')}.",
+           synonyms=("Deterioration model",), default=DEFAULT_MODEL, choices=CHOICES["model"],
+           spellings={name: model.spellings for name, model in MODELS.items()}),
     Column("Type", "type", "text", "Components of one type pool their history for fitting.",
            synonyms=("Component type",), default="fitted on its own"),
     Column("Last maintained", "last_maintained", "date",
@@ -132,7 +132,7 @@ COMPONENTS = Sheet("Components", "components", "One row for each thing that is m
            "What its meter counts in one time unit of normal use. Needed with readings or amounts.",
            synonyms=("Normal usage",), measure="rate"),
     Column("Scale in", "scale_in", "choice", "Whether Scale is in time units or in meter units.",
-           synonyms=("Scale unit", "Scale units"), default="time", choices=("time", "meter"),
+           synonyms=("Scale unit", "Scale units"), default="time", choices=CHOICES["scale_in"],
            spellings={"time": ("time units",), "meter": ("meter units", "metre")}),
     Column("Expected use", "expected_use", "number",
            "Its use from today on, in place of the forecast: 1 is normal, 0.5 half, 0 idle.",
@@ -175,7 +175,7 @@ HISTORY = Sheet("History", "history", "Visits that were made, and failures.", (
            "of the plan.",
            synonyms=("Event type", "Work order type", "WO type", "Order type", "Work type",
                      "Maintenance type", "PM type", "Type"),
-           required=True, choices=get_args(EventKind),
+           required=True, choices=CHOICES["event"],
            spellings={"preventive": ("preventative", "PM", "preventive maintenance",
                                      "preventative maintenance", "overhaul", "installed"),
                       "failure": ("corrective", "CM", "corrective maintenance", "breakdown",
@@ -187,7 +187,7 @@ HISTORY = Sheet("History", "history", "Visits that were made, and failures.", (
 
 # Only a History that was pasted has this column: the template does not.
 STATUS = Column("Status", "status", "choice", "Whether the work of a work order was done.",
-                synonyms=("Work order status", "WO status", "Order status", "Job status",
+                synonyms=("Work order status", "WO status", "Order status", "SiteFile status",
                           "Work status", "Task status", "System status", "User status"),
                 choices=(DONE, NOT_DONE),
                 spellings={DONE: ("complete", "completed", "closed", "finished", "COMP", "CLOSE",
@@ -221,7 +221,7 @@ OVERRIDES = Sheet("Overrides", "overrides", "Your own rules, which the schedule 
            "pin: next visit on Date. not before, not after: a limit on that visit. blackout: no "
            "occasion from Date to Until. set-up cost: Value holds from Date to Until. extra age: "
            "add Value to its age on Date.",
-           required=True, choices=get_args(Rule), spellings={"pin": ("pinned",)}),
+           required=True, choices=CHOICES["rule"], spellings={"pin": ("pinned",)}),
     Column("Component", "component", "text",
            "The component that the rule is for. Blank: all of its system, or of the site.",
            synonyms=_COMPONENT),

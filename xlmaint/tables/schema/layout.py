@@ -1,14 +1,14 @@
-"""A workbook names its format, so that an older xlmaint never misreads a newer workbook."""
+"""Declare every result sheet, and the format number that guards against misreading them."""
 
 from xlmaint.problems import CellAddress, InputError, Problem
 from xlmaint.tables.grid import Book, Cell, Grid, cell_name
 from xlmaint.tables.schema.layout_parts import MARK, Column, ResultSheet, Spot, Table
 
 FORMAT = 1
-"""The workbook format that this version writes. Start!A2 holds it, and always will."""
+"""This version writes this workbook format. Start!A2 holds it, and always will."""
 
 START = ResultSheet("Start", "What to service together, and when.")
-SCHEDULE = ResultSheet("Schedule", "Each occasion and its activities, in date order.")
+SCHEDULE = ResultSheet("Schedule", "Each occasion and its visits, in date order.")
 TIMELINE = ResultSheet("Timeline", "The schedule as components against dates.")
 SPENDING = ResultSheet("Spending", "What each month is expected to cost.")
 AGES = ResultSheet("Ages", "Each component's age and use today, and when it is due.")
@@ -29,7 +29,7 @@ HEADLINES = {
     sheet: Spot(START.name, 8 + index, 2)
     for index, sheet in enumerate((SCHEDULE, PLAN, FIT, SIMULATION))
 }
-"""Each result's headline, with the moment it was made to its right."""
+"""Each result's headline stands here, with the moment it was made to its right."""
 
 _COMPONENT = Column("Component", "name", "As named on the Components sheet.", 32)
 _SYSTEM = Column("System", "name", "The components of one system share set-ups.", 17)
@@ -37,14 +37,14 @@ _MODEL = Column("Model", "name", "What a failure leads to.", 18)
 
 # Schedule
 OCCASION_TAG = "occasion"
-"""Tags a heading row. An activity's tag is the number of that visit to its component."""
+"""This tags a heading row. A visit's tag is its number among those to its component."""
 OVERDUE = "Overdue"
 SCHEDULE_FIGURES = Table(SCHEDULE.name, 3, height=1, columns=(
     Column("Occasions", "count", "How many occasions are listed below."),
     Column("Planned cost", "cost", "Their set-ups and preventive work. Spending adds failures."),
-    Column("Saved by grouping", "change", "Against doing each activity alone when it is due."),
+    Column("Saved by grouping", "change", "Against doing each visit alone when it is due."),
     Column("Rules cost", "change", "What overrides, working days and the other rules add."),
-    Column(OVERDUE, "count", "Activities whose due date has passed."),
+    Column(OVERDUE, "count", "Visits whose due date has passed."),
 ))  # fmt: skip
 OCCASIONS = Table(SCHEDULE.name, 6, tagged=True, columns=(
     Column("Date", "day", "When to do the work. A shaded row heads each occasion.", 17),
@@ -71,7 +71,7 @@ TIMELINE_ROWS = Table(
 # Spending
 _SPLIT = (
     Column("Set-ups", "cost", "The set-up cost of each occasion.", 15),
-    Column("Preventive work", "cost", "The preventive cost of each activity.", 15),
+    Column("Preventive work", "cost", "The preventive cost of each visit.", 15),
     Column("Failures", "cost", "The expected cost of failures between visits.", 15),
 )
 _TOTAL = Column("Total", "cost", "Set-ups, preventive work and failures.", 15)
@@ -229,31 +229,28 @@ FIT_PLOTS = _working(3, 20, "Age", "Observed", "Fitted")
 
 
 def cell_at(grid: Grid, row: int, column: int) -> Cell:
-    """The value in a row and column of the sheet, counted from 0."""
+    """Return the value in a row and column of the sheet, counted from 0."""
     row, column = row - grid.top, column - grid.left
     inside = 0 <= row < len(grid.rows) and 0 <= column < len(grid.rows[row])
     return grid.rows[row][column] if inside else None
 
 
 def is_ours(grid: Grid) -> bool:
-    """Whether this is a result sheet, and not a planner's own sheet of the same name."""
+    """Tell whether this is a result sheet, and not a planner's own sheet of the same name."""
     return cell_at(grid, 0, 0) == MARK
 
 
 def our_sheet(book: Book, sheet: ResultSheet) -> Grid | None:
+    """Return the grid of a result sheet, or None if it is missing or the planner's own."""
     named = (grid for name, grid in book.items() if name.casefold() == sheet.name.casefold())
     return next(filter(is_ours, named), None)
 
 
-def format_of(book: Book) -> Cell:
-    """The format number on Start; None for a workbook that has no Start of ours."""
-    start = our_sheet(book, START)
-    return cell_at(start, FORMAT_CELL.row, FORMAT_CELL.column) if start else None
-
-
 def format_number(book: Book) -> int | None:
-    """None for input that did not come from one of our templates. It may be saved as text."""
-    stamp = str(format_of(book)).strip().removesuffix(".0")
+    """Return the format, even if saved as text, or None for input from no template of ours."""
+    start = our_sheet(book, START)
+    cell = cell_at(start, FORMAT_CELL.row, FORMAT_CELL.column) if start else None
+    stamp = str(cell).strip().removesuffix(".0")
     return int(stamp) if stamp.isdecimal() and len(stamp) < 9 else None
 
 

@@ -1,4 +1,4 @@
-"""What a result sheet is made of. `layout` declares the sheets in these terms."""
+"""Define what the result sheets are declared with."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ Rows = Sequence[Sequence[Cell]]
 
 @dataclass(frozen=True)
 class Column:
-    """`{unit}` in a header stands for the time unit.
+    """This is a column of results. `{unit}` in its header stands for the time unit.
 
     When too long for its cell, a text wraps, a remark runs on, and anything else shrinks.
     A change is a cost that can be negative.
@@ -32,7 +32,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """A header in row `top`, counted from 0, with `height` rows beneath it, or any number.
+    """A table has a header in row `top`, counted from 0, over `height` rows or any number.
 
     The rows of a `tagged` table begin with a tag in column A, unseen, for formats to go by.
     A row has room for this many `lines`.
@@ -47,10 +47,11 @@ class Table:
     lines: int = 1
 
     def column_of(self, header: str) -> int:
+        """Return where the column with this header stands on the sheet."""
         return self.left + [column.header for column in self.columns].index(header)
 
     def block(self, rows: Rows, unit: str = "time unit") -> Block:
-        """The header and `rows`, in place of whatever the table held."""
+        """Return the header and `rows`, to replace whatever the table held."""
         tag: list[Cell] = [None] * self.tagged
         header = tag + [column.header.format(unit=unit) or None for column in self.columns]
         if self.height is not None and len(rows) > self.height:
@@ -68,26 +69,28 @@ class Table:
 
 @dataclass(frozen=True)
 class Spot:
-    """One cell."""
+    """A spot is one cell."""
 
     sheet: str
     row: int
     column: int = 1
 
     def block(self, *values: Cell) -> Block:
-        """`values` in this cell and those to its right."""
+        """Return `values` for this cell and those to its right."""
         return Block(self.sheet, self.row, self.column, len(values), [values])
 
 
 @dataclass(frozen=True)
 class ResultSheet:
-    """The mark and the title fill the first row; the second says where the results came from."""
+    """A result sheet has its mark and title in the first row, and a subtitle in the second."""
 
     name: str
     purpose: str
 
     def mark(self) -> Block:
+        """Return the block that marks the sheet as ours."""
         return Spot(self.name, 0, 0).block(MARK)
 
     def heading(self, subtitle: str) -> Block:
+        """Return the mark, the title and a line on where the results came from."""
         return Block(self.name, 0, 0, 2, [(MARK, self.name), (None, subtitle)])

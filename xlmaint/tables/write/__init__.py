@@ -1,1 +1,1 @@
-"""Results become blocks of values for the result sheets, and flat tables for formulas."""
+"""Turn results into the blocks of cells that fill the result sheets."""

@@ -1,4 +1,4 @@
-"""All that one result writes: its own sheets, its line on Start, and Checks."""
+"""Gather all that one result writes: its own sheets, its line on Start, and Checks."""
 
 import math
 from collections.abc import Iterable
@@ -7,7 +7,8 @@ from datetime import date, datetime
 
 from xlmaint.problems import CellAddress, InputError, Problem
 from xlmaint.results.fits import Fits
-from xlmaint.results.schedules import Plan, Schedule
+from xlmaint.results.plans import Plan
+from xlmaint.results.schedules import Schedule
 from xlmaint.results.simulations import Simulation
 from xlmaint.tables.grid import SHEET_ROWS, Block, Book, Cell
 from xlmaint.tables.schema import layout
@@ -16,8 +17,9 @@ from xlmaint.tables.write.fingerprint import fingerprint
 from xlmaint.tables.write.fit_sheet import fit_blocks, fit_headline
 from xlmaint.tables.write.plan_sheets import plan_blocks, plan_headline
 from xlmaint.tables.write.presentation import made
-from xlmaint.tables.write.schedule_sheets import schedule_blocks, schedule_headline, spending_blocks
+from xlmaint.tables.write.schedule_sheets import schedule_blocks, schedule_headline
 from xlmaint.tables.write.simulation_sheet import simulation_blocks, simulation_headline
+from xlmaint.tables.write.spending_sheet import spending_blocks
 from xlmaint.tables.write.timeline_sheet import timeline_blocks
 from xlmaint.wording import counted
 
@@ -25,7 +27,7 @@ STOPPED = "Stopped"
 
 
 def problem_blocks(problems: Iterable[Problem]) -> list[Block]:
-    """Checks and Start's status, and nothing else, so that the last good results stay."""
+    """Fill Checks and Start's status, and nothing else, so that the last good results stay."""
     listed = sorted(dict.fromkeys(problems), key=lambda problem: problem.severity)
     errors = sum(problem.severity == "error" for problem in listed)
     if errors:
@@ -62,7 +64,7 @@ _FIRST_SAFE_DATE = date(1904, 1, 2)
 def result_blocks(
     result: Result, notes: Iterable[Problem], book: Book, made_at: datetime
 ) -> list[Block]:
-    """`book` holds the inputs as they stand in the workbook that receives the blocks."""
+    """Return all that a result writes. `book` has the inputs of the workbook that gets it."""
     blocks, headlines = _own_blocks(result, made(made_at))
     minute = made_at.replace(second=0, microsecond=0, tzinfo=None)
     blocks += [layout.HEADLINES[sheet].block(line, minute) for sheet, line in headlines.items()]
@@ -102,7 +104,7 @@ def _writable(block: Block) -> Block:
 
 
 def _value(cell: Cell) -> Cell:
-    """What a cell can hold in either date system. An empty text would not count as blank."""
+    """Return what a cell can hold in either date system. An empty text would not count as blank."""
     if cell == "" or (isinstance(cell, float) and not math.isfinite(cell)):
         return None
     if isinstance(cell, date) and cell.toordinal() < _FIRST_SAFE_DATE.toordinal():

@@ -1,4 +1,4 @@
-"""Whether the inputs have changed since a result was made, told by worksheet formulas alone.
+"""Let worksheet formulas alone tell whether the inputs have changed since a result was made.
 
 Two sums over the input sheets are computed twice: here, when a result is written, and all the
 time by the formulas below. Saved workbooks hold those formulas, so the sums must never change.
@@ -24,7 +24,6 @@ from xlmaint.tables.grid import (
     Grid,
     cell_name,
     column_letters,
-    day_zero,
 )
 from xlmaint.tables.read.sheets import grid_of
 from xlmaint.tables.read.site_reader import find_table
@@ -45,7 +44,7 @@ _UNEVEN_TEXT = re.compile("[\U00010000-\U0010ffff\r]")
 
 @dataclass(frozen=True)
 class Fingerprint:
-    """`watched` tells the formulas where to look; the two sums are what they should find."""
+    """A fingerprint's `watched` tells the formulas where to look, and its sums what to find."""
 
     watched: Block
     detail: float
@@ -53,6 +52,7 @@ class Fingerprint:
 
 
 def fingerprint(book: Book) -> Fingerprint:
+    """Work out the sums over all input sheets."""
     sheets = [_Watched.of(_grid(book, sheet)) for sheet in inputs.SHEETS]
     return Fingerprint(
         layout.WATCHED.block([sheet.references() for sheet in sheets]),
@@ -62,7 +62,7 @@ def fingerprint(book: Book) -> Fingerprint:
 
 
 def _grid(book: Book, sheet: Sheet) -> Grid:
-    """The grid that is read as this sheet. A missing one is watched too: it may yet be added."""
+    """Return the grid that is read as a sheet. A missing one is watched too, as it may be added."""
     grid = grid_of(book, sheet)
     if grid is None and sheet is inputs.COMPONENTS and book and (table := find_table(book, sheet)):
         return table.grid
@@ -71,7 +71,7 @@ def _grid(book: Book, sheet: Sheet) -> Grid:
 
 @dataclass(frozen=True)
 class _Watched:
-    """One input sheet, whose values end before row `rows` and column `columns`."""
+    """A watched sheet's values end before row `rows` and column `columns`."""
 
     grid: Grid
     rows: int
@@ -137,17 +137,12 @@ class _Watched:
 
     def _number(self, cell: Cell) -> float | None:
         if isinstance(cell, date):
-            return day_number(cell) - epoch(self.grid).toordinal()
+            return day_number(cell) - self.grid.epoch.toordinal()
         return cell if isinstance(cell, int | float) else None
 
 
-def epoch(grid: Grid) -> date:
-    """The date whose serial number is 0."""
-    return day_zero(grid.date1904).date()
-
-
 def sheet_formulas(whole: str, placed: str, spelled: str, even: str) -> tuple[str, str]:
-    """The array formulas for one sheet's detail and total, given the cells of its references."""
+    """Return the array formulas for a sheet's two sums, given the cells of its references."""
     whole, placed, spelled = (
         f"INDIRECT(MID({cell},2,LEN({cell})-2))" for cell in (whole, placed, spelled)
     )

@@ -1,4 +1,4 @@
-"""The Fit sheet, and the points of its plot."""
+"""Fill the Fit sheet, and the points of its plot."""
 
 from collections import Counter
 
@@ -10,6 +10,7 @@ from xlmaint.wording import counted
 
 
 def fit_blocks(fits: Fits, made: str) -> list[Block]:
+    """Return the blocks of the Fit sheet. `made` says when."""
     plotted = sorted((fit for fit in fits.fits if fit.points), key=lambda fit: -fit.failures)
     plotted = plotted[:MAX_CURVES]
     types = Counter(fit.type for fit in plotted)
@@ -31,6 +32,7 @@ def fit_blocks(fits: Fits, made: str) -> list[Block]:
 
 
 def fit_headline(fits: Fits) -> str:
+    """Sum up the fits in a line for Start."""
     verdicts = Counter(fit.verdict for fit in _fitted_first(fits))
     found = "; ".join(f"{verdict}: {count:,}" for verdict, count in verdicts.items())
     failures = counted(sum(fit.failures for fit in fits.fits), "failure")

@@ -1,7 +1,7 @@
-"""The Long-term plan and Systems sheets, and the plan as one flat table."""
+"""Fill the Long-term plan and Systems sheets, and set the plan out as one flat table."""
 
-from xlmaint.results.schedules import ComponentPlan, Plan, SystemPlan
-from xlmaint.site.clock import DAYS_PER_UNIT, DAYS_PER_YEAR
+from xlmaint.results.plans import ComponentPlan, Plan, SystemPlan
+from xlmaint.site.clock import UNITS_PER_YEAR
 from xlmaint.tables.grid import Block, Cell
 from xlmaint.tables.schema import layout
 from xlmaint.tables.write.presentation import (
@@ -18,7 +18,7 @@ _CHARTED_EXTRA = 0.25
 
 
 def plan_table(plan: Plan) -> list[list[Cell]]:
-    """A header, then a row for each component. Times and rates are in time units."""
+    """Return a header, then a row for each component. Times and rates are in time units."""
     header: list[Cell] = ["Component", "Multiple", "Interval", "System", "Base interval"]
     header += ["Own best interval", "Cost rate", "Note"]
     return [header] + [
@@ -38,6 +38,7 @@ def plan_table(plan: Plan) -> list[list[Cell]]:
 
 
 def plan_blocks(plan: Plan, made: str) -> list[Block]:
+    """Return the blocks of both sheets. `made` says when."""
     unit = plan.time_unit
     intervals = [
         _interval_row(system, part) for system in plan.systems for part in system.components
@@ -55,7 +56,8 @@ def plan_blocks(plan: Plan, made: str) -> list[Block]:
 
 
 def plan_headline(plan: Plan) -> str:
-    yearly = _units_per_year(plan)
+    """Sum up the plan in a line for Start."""
+    yearly = UNITS_PER_YEAR[plan.time_unit]
     alone = sum(system.comparison.each_alone for system in plan.systems)
     pattern = counted(len(plan.systems), "system")
     if len(plan.systems) == 1 and (base := plan.systems[0].base_interval):
@@ -65,10 +67,6 @@ def plan_headline(plan: Plan) -> str:
     if saving > 1e-9 * alone:
         return f"{headline}: {figure(saving * yearly)} less than each component alone."
     return f"{headline}."
-
-
-def _units_per_year(plan: Plan) -> float:
-    return DAYS_PER_YEAR / DAYS_PER_UNIT[plan.time_unit]
 
 
 def _figures(plan: Plan) -> list[Cell]:
@@ -81,7 +79,7 @@ def _figures(plan: Plan) -> list[Cell]:
 
 
 def _other_ways(system: SystemPlan) -> list[float]:
-    """In the order of `layout.WAYS`."""
+    """Return the cost of each other way to plan, in the order of `layout.WAYS`."""
     other = system.comparison
     return [
         other.practical,
@@ -97,7 +95,7 @@ def _extra(cost: float, best: float) -> float:
 
 
 def _comparison(plan: Plan) -> list[list[Cell]]:
-    best, yearly = plan.cost_rate, _units_per_year(plan)
+    best, yearly = plan.cost_rate, UNITS_PER_YEAR[plan.time_unit]
     rows: list[list[Cell]] = [["Optimal plan", best, best * yearly]]
     for index, way in enumerate(layout.WAYS):
         cost = sum(_other_ways(system)[index] for system in plan.systems)
@@ -107,7 +105,7 @@ def _comparison(plan: Plan) -> list[list[Cell]]:
 
 
 def _remark(plan: Plan) -> str | None:
-    """Why another way can show a negative extra cost, where one does."""
+    """Say why another way can show a negative extra cost, if one does."""
     if any(min(_other_ways(system)) < system.cost_rate * (1 - 1e-9) for system in plan.systems):
         return "Another way can cost less, since this plan counts a set-up at every T, used or not."
     return None
@@ -144,7 +142,7 @@ def _system_row(plan: Plan, system: SystemPlan) -> list[Cell]:
 
 
 def _curves(plan: Plan) -> list[Block]:
-    """Cost against T, as a share above the optimum, for the dearest systems."""
+    """Return cost against T, as a share above the optimum, for the dearest systems."""
     charted = [system for system in plan.systems if system.cost_curve and system.cost_rate]
     names: list[list[Cell]] = []
     points: list[tuple[float, float]] = []
@@ -158,7 +156,7 @@ def _curves(plan: Plan) -> list[Block]:
 
 
 def _near_the_optimum(system: SystemPlan) -> list[tuple[float, float]]:
-    """The curve less its steep ends, which would flatten all that lies between them."""
+    """Return the curve less its steep ends, which would flatten all that lies between them."""
     curve = [(base, cost / system.cost_rate - 1) for base, cost in system.cost_curve]
     near = [index for index, (_, extra) in enumerate(curve) if extra <= _CHARTED_EXTRA]
     return curve[max(near[0] - 1, 0) : near[-1] + 2] if near else curve

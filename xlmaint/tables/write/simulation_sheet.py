@@ -1,4 +1,4 @@
-"""The Simulation sheet."""
+"""Fill the Simulation sheet."""
 
 from collections.abc import Sequence
 
@@ -18,6 +18,7 @@ _SOURCES = {"log": "from Usage", "setting": "from Settings", "assumed": "assumed
 
 
 def simulation_blocks(simulation: Simulation, made: str) -> list[Block]:
+    """Return the blocks of the Simulation sheet. `made` says when."""
     replayed: Sequence[ReplayCost] = ()
     remark = "There is too little in Usage to replay."
     if replay := simulation.replay:
@@ -39,6 +40,7 @@ def simulation_blocks(simulation: Simulation, made: str) -> list[Block]:
 
 
 def simulation_headline(simulation: Simulation) -> str:
+    """Sum up the simulation in a line for Start."""
     best = min(simulation.costs, key=lambda each: each.cost)
     if best.saving <= best.saving_margin:
         return f"No policy clearly beats the fixed calendar, at about {figure(best.cost)} a year."

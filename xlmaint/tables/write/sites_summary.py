@@ -1,16 +1,16 @@
-"""Many sites side by side. Costs are per year and scales in days, whatever each site's unit."""
+"""Set many sites side by side, with costs per year and scales in days whatever their units."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
+from xlmaint.planning.models import failure_under
 from xlmaint.problems import Problem
 from xlmaint.records import Site
-from xlmaint.results.schedules import Occasion, Schedule
+from xlmaint.results.schedules import Occasion, Schedule, in_date_order, visits_of
 from xlmaint.site.clock import Clock
 from xlmaint.tables.grid import Cell
-from xlmaint.tables.write.schedule_sheets import in_date_order
 from xlmaint.wording import listed
 
 _NEXT_OCCASIONS = 5
@@ -22,7 +22,7 @@ Parameters = tuple[Cell, ...]
 
 @dataclass(frozen=True)
 class SiteSummary:
-    """A site that could not be planned has its `problems`, and nothing else."""
+    """A summary has a site's main figures, or only its `problems` if it could not be planned."""
 
     name: str
     problems: Sequence[Problem]
@@ -38,9 +38,9 @@ class SiteSummary:
     def of(
         cls, name: str, site: Site, schedule: Schedule, notes: Sequence[Problem]
     ) -> "SiteSummary":
+        """Sum up a site that was planned."""
         plan, clock = schedule.plan, Clock(schedule.today, schedule.plan.time_unit)
         alone = sum(system.comparison.each_alone for system in plan.systems)
-        occasions = in_date_order(schedule)
         return cls(
             name=name,
             problems=notes,
@@ -48,26 +48,28 @@ class SiteSummary:
             cost=plan.cost_rate * clock.units_per_year,
             saving=(alone - plan.cost_rate) * clock.units_per_year,
             components=sum(len(system.components) for system in plan.systems),
-            next_occasions=occasions[:_NEXT_OCCASIONS],
+            next_occasions=in_date_order(schedule)[:_NEXT_OCCASIONS],
             overdue=[
-                (system, activity.component, activity.due_date, occasion.date)
-                for system, occasion in occasions
-                for activity in occasion.activities
-                if activity.overdue
+                (system, visit.component, visit.due_date, occasion.date)
+                for system, occasion, visit in visits_of(schedule)
+                if visit.overdue
             ],
             types=_types(site, schedule, clock),
         )
 
     @property
     def is_planned(self) -> bool:
+        """Tell whether the site could be planned."""
         return self.today is not None
 
     @property
     def next_date(self) -> date | None:
+        """Return the date of the site's next occasion, if it has one."""
         return self.next_occasions[0][1].date if self.next_occasions else None
 
 
 def overview(sites: Sequence[SiteSummary]) -> list[Row]:
+    """Return a header, then a row for each site."""
     header: Row = ["Site", "Status", "Planned from", "Components", "Cost per year"]
     header += ["Saving per year against each alone", "Next occasion", "Overdue"]
     return [header] + [
@@ -81,12 +83,13 @@ def overview(sites: Sequence[SiteSummary]) -> list[Row]:
 
 
 def summary_tables(sites: Sequence[SiteSummary]) -> dict[str, list[Row]]:
+    """Return the summary's tables, by the name of their sheet."""
     occasions: list[Row] = [["Site", "System", "Date", "Opportunity", "Cost", "Components"]]
     overdue: list[Row] = [["Site", "System", "Component", "Was due", "Planned for"]]
     problems: list[Row] = [["Site", "Kind", "Where", "Cause", "Remedy"]]
     for site in sites:
         for system, each in site.next_occasions:
-            names = listed([activity.component for activity in each.activities], most=12)
+            names = listed([visit.component for visit in each.activities], most=12)
             occasions.append([site.name, system, each.date, each.opportunity, each.cost, names])
         overdue += [[site.name, *work] for work in site.overdue]
         problems += [
@@ -105,7 +108,7 @@ def summary_tables(sites: Sequence[SiteSummary]) -> dict[str, list[Row]]:
 
 
 def differing_types(sites: Sequence[SiteSummary]) -> Iterator[Row]:
-    """Each site's parameters for every Type on which two sites disagree."""
+    """Yield each site's parameters for every Type on which two sites disagree."""
     users: dict[str, list[tuple[str, str, dict[Parameters, int]]]] = defaultdict(list)
     for site in sites:
         for name, variants in site.types.items():
@@ -134,7 +137,7 @@ def _types(site: Site, schedule: Schedule, clock: Clock) -> dict[str, dict[Param
             in_time = typed.scale_in == "time"
             scale = (used.scale or 0.0) * (clock.days_per_unit if in_time else 1)
             # Under inspection the repair cost runs per time unit.
-            per_day = clock.days_per_unit if used.model == "inspection" else 1
+            per_day = clock.days_per_unit if failure_under(typed.model) == "hidden" else 1
             parameters = (
                 *(used.model, _rounded(scale), "days" if in_time else "meter units"),
                 *map(
@@ -148,5 +151,5 @@ def _types(site: Site, schedule: Schedule, clock: Clock) -> dict[str, dict[Param
 
 
 def _rounded(value: float | None) -> float:
-    """Converting between units must not make equal values differ."""
+    """Round a value, so that converting between units cannot make equal ones differ."""
     return float(f"{value or 0:.5g}")

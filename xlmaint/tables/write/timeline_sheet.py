@@ -1,4 +1,4 @@
-"""The Timeline sheet: a row for each component, a column for each period, a mark for each visit."""
+"""Fill the Timeline sheet, which has a row for each component and a column for each period."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
-from xlmaint.results.schedules import Occasion, Schedule, SystemSchedule
+from xlmaint.results.schedules import Occasion, Schedule, SystemSchedule, visits_of
 from xlmaint.tables.grid import Block, Cell
 from xlmaint.tables.schema import layout
 from xlmaint.tables.schema.layout import PERIODS
@@ -21,7 +21,7 @@ _MONTHS = (1, 2, 3, 6, 12, 24, 60, 120, 600, 2400)
 
 @dataclass(frozen=True)
 class Periods:
-    """`bounds` are the first day of each period, and the day after the last.
+    """The periods' `bounds` are the first day of each, and the day after the last.
 
     Periods are `days` or else `months` long. With `open_ended`, the last one takes all later dates.
     """
@@ -33,7 +33,7 @@ class Periods:
 
     @classmethod
     def covering(cls, today: date, dates: Sequence[date]) -> "Periods":
-        """A few far-off dates are not allowed to squeeze all the others into a corner."""
+        """Choose periods for these dates. A few far-off ones may not squeeze all the others."""
         offsets = sorted((day - today).days for day in dates) or [0]
         most = max(offsets[len(offsets) * 9 // 10], 364)
         reach = offsets[-1] if offsets[-1] <= 2 * most else most
@@ -45,14 +45,14 @@ class Periods:
         return replace(periods, open_ended=True)
 
     def of(self, day: date) -> int | None:
-        """The number of the period that holds `day`, if any does."""
+        """Return the number of the period that holds `day`, if any does."""
         period = bisect_right(self.bounds, day) - 1
         if self.open_ended:
             period = min(period, PERIODS - 1)
         return period if 0 <= period < PERIODS else None
 
     def headers(self) -> list[Cell]:
-        """The day, month or year in which each period begins."""
+        """Return the day, month or year in which each period begins."""
         headers: list[Cell] = [
             day.day if self.days else day.month if self.months < 12 else f"{day:%y}"
             for day in self.bounds[:-1]
@@ -60,7 +60,7 @@ class Periods:
         return [*headers[:-1], _LATER] if self.open_ended else headers
 
     def labels(self) -> list[Cell]:
-        """Each new month, year or decade above its first column, where there is room for it."""
+        """Put each new month, year or decade above its first column, where there is room."""
         names = [self._label(day) for day in self.bounds[:-1]]
         labels: list[Cell] = [None] * PERIODS
         limit = PERIODS
@@ -70,6 +70,7 @@ class Periods:
         return labels
 
     def explanation(self) -> str:
+        """Say how long a period is, and what its header means."""
         if self.days:
             count, unit = (self.days // 7, "week") if self.days >= 7 else (self.days, "day")
         else:
@@ -87,7 +88,7 @@ class Periods:
 
 
 def _choices(today: date) -> Iterator[Periods]:
-    """Ever longer periods. Weeks begin on a Monday, and quarters and years where they should."""
+    """Yield ever longer periods. Weeks begin on Monday, and quarters and years as they should."""
     steps = range(PERIODS + 1)
     for days in _DAYS:
         first = today - timedelta(today.weekday() * (days >= 7))
@@ -105,8 +106,8 @@ def _first_of(month_number: int) -> date:
 
 
 def timeline_blocks(schedule: Schedule, made: str) -> list[Block]:
-    occasions = [occasion for system in schedule.systems for occasion in system.occasions]
-    dates = [occasion.date for occasion in occasions for _ in occasion.activities]
+    """Return the blocks of the Timeline sheet. `made` says when."""
+    dates = [occasion.date for _, occasion, _ in visits_of(schedule)]
     periods = Periods.covering(schedule.today, dates)
     rows = [
         row
@@ -128,10 +129,10 @@ def _rows(name: str, system: SystemSchedule, periods: Periods) -> list[list[Cell
     due: defaultdict[str, list[date]] = defaultdict(list)
     for occasion in system.occasions:
         occasions.append((occasion.date, _mark(occasion)))
-        for activity in occasion.activities:
-            mark = layout.OVERDUE_MARK if activity.overdue else _mark(occasion)
-            visits[activity.component].append((occasion.date, mark))
-            due[activity.component] += [activity.due_date] if activity.due_date else []
+        for visit in occasion.activities:
+            mark = layout.OVERDUE_MARK if visit.overdue else _mark(occasion)
+            visits[visit.component].append((occasion.date, mark))
+            due[visit.component] += [visit.due_date] if visit.due_date else []
     return [[layout.OCCASION_TAG, name, *_marks(periods, occasions, [])]] + [
         [None, state.component, *_marks(periods, visits[state.component], due[state.component])]
         for state in system.components

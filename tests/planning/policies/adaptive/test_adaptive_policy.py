@@ -6,11 +6,11 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 from tests.planning.paper_example import paper_system
-from xlmaint.planning.long_term.minima import part_of
 from xlmaint.planning.long_term.optimum import optimal_plan
-from xlmaint.planning.models import MinimalRepair, build_model
+from xlmaint.planning.models import build_model
+from xlmaint.planning.models.minimal_repair import MinimalRepair
+from xlmaint.planning.policies import policy_class
 from xlmaint.planning.policies.adaptive.adaptive_policy import AdaptivePolicy
-from xlmaint.planning.policies.registry import make_policy
 from xlmaint.planning.simulation.simulator import Ledger, World, simulate
 from xlmaint.planning.simulation.study import random_system
 from xlmaint.planning.state import Forecast, Opportunity, State
@@ -220,7 +220,7 @@ def test_it_beats_the_papers_policy_when_the_future_is_known():
         plan = optimal_plan(system)
         world = World(state.age, state.last_visit, state.forecast, 30)
         ledger = Ledger(system, plan.intervals, world)
-        for _, occasion in roll(make_policy(name, system, plan), state, world.end, opportunities):
+        for _, occasion in roll(policy_class(name)(system, plan), state, world.end, opportunities):
             ledger.record(occasion)
         costs[name] += ledger.costs().total
     assert costs["adaptive"] < costs["paper"]
@@ -242,7 +242,7 @@ def test_units_and_row_order_change_nothing(time_unit, money_unit):
     random = np.random.default_rng(3)
     system, order = random_system(random, 8, 100), random.permutation(8)
     age, use = random.uniform(0, 9, 8), random.uniform(0.5, 1.5, 8)
-    other = part_of(system, order)
+    other = system.take(order)
     wear = other.model
     wear = MinimalRepair(wear.scale * time_unit, wear.shape, wear.repair_cost * money_unit)
     other = System(wear, other.preventive_cost * money_unit, other.max_interval, 100 * money_unit)

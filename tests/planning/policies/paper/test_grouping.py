@@ -4,20 +4,20 @@ import pytest
 from tests.planning.plain_programme import jobs_of, plain_cost, random_case
 from xlmaint.planning.models import build_model
 from xlmaint.planning.policies.paper import grid_search
-from xlmaint.planning.policies.paper.enumeration import group_few
-from xlmaint.planning.policies.paper.grid_search import group_many
+from xlmaint.planning.policies.paper.enumeration import group_by_enumeration
+from xlmaint.planning.policies.paper.grid_search import group_on_grids
 from xlmaint.planning.policies.paper.grouping import group
 from xlmaint.planning.policies.paper.groups import Conditions, Group, total_cost
-from xlmaint.planning.policies.paper.visits import Decomposition
 from xlmaint.planning.scheduling.costs import savings
 from xlmaint.planning.state import Forecast, Opportunity, State
 from xlmaint.planning.system import System
+from xlmaint.planning.visits import Decomposition
 
 ALL_MODELS = ("minimal repair", "block replacement", "inspection")
 
 
 def swept(visits, conditions):
-    runs = group_many(visits, conditions, first_only=False)
+    runs = group_on_grids(visits, conditions, first_only=False)
     return [Group(run.time, visits.between(run.start, run.stop), run.opportunity) for run in runs]
 
 
@@ -81,7 +81,7 @@ def test_the_two_solvers_agree_on_larger_systems_and_on_the_first_group(seed):
 def test_the_sweep_settles_near_ties_among_many_activities(seed):
     system, policy, state = random_case(seed, 51 + seed % 70)
     visits, conditions = policy.decomposition.tentative(state), Conditions(system.setup_cost)
-    runs = group_few(visits, conditions, first_only=False)
+    runs = group_by_enumeration(visits, conditions, first_only=False)
     exact = [Group(run.time, visits.between(run.start, run.stop)) for run in runs]
     assert savings(swept(visits, conditions), conditions) == pytest.approx(
         savings(exact, conditions), rel=1e-5
@@ -107,7 +107,7 @@ def test_work_that_an_opportunity_excludes_does_not_block_work_that_it_admits():
     rule = Decomposition(system, np.full(3, 10.0), np.full(3, 10.0), later_visits_move=False)
     opportunity = Opportunity(5.0, 5.0, eligible=np.array([True, False, True]))
     later = Opportunity(5.5, 5.5, eligible=np.array([False, True, False]))
-    visits = rule.visits(state, rule.current_cycles(state))
+    visits = rule.visits(state, state.last_visit[np.newaxis])
     groups = group(visits, Conditions(50.0, [opportunity, later]))
     assert [each.occasion.components.tolist() for each in groups] == [[0, 2], [1]]
     assert [each.opportunity for each in groups] == [opportunity, later]

@@ -1,1 +1,1 @@
-"""The adaptive policy chooses the next two occasions well, and values what they leave behind."""
+"""Choose the next two occasions well, and value what they leave behind: the policy adaptive."""

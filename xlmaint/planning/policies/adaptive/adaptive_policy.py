@@ -1,4 +1,4 @@
-"""From a state to a decision: who is in play, at what use, and by when."""
+"""Work out from a state who is in play, at what use and by when, and so choose an occasion."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -6,38 +6,37 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from xlmaint.planning.arrays import Floats, Ints
-from xlmaint.planning.long_term.minima import part_of, scaled_slope
 from xlmaint.planning.long_term.optimum import LongTermPlan
 from xlmaint.planning.policies.adaptive.look_ahead import REACH, LookAhead, Opportunities
 from xlmaint.planning.policies.adaptive.regular_plan import CYCLE_TOLERANCE, CycleClock, RegularPlan
+from xlmaint.planning.policies.policy import Policy
 from xlmaint.planning.state import Occasion, Opportunity, State
 from xlmaint.planning.system import System
 
 _LEAST_USE = 1e-9
-"""Stands in for no use at all, so that every component has a rhythm."""
+"""This stands in for no use at all, so that every component has a place in the regular plan."""
 _INTERVALS_IN_VIEW = 3
 """Use that is known to change is averaged over this many of the shortest interval."""
 _OVERDUE = 2
 """No component waits beyond this many intervals, whatever that would save."""
 
 
-class AdaptivePolicy:
-    """Work out the best regular plan for the expected use, and the cheapest way to join it.
+class AdaptivePolicy(Policy):
+    """The policy works out the best regular plan for the expected use, and how best to join it.
 
     This is one step of policy improvement on the long-term plan: keeping to that plan is among the
     candidates, so at constant use the policy leaves it only for something cheaper.
     """
 
-    def __init__(self, system: System, plan: LongTermPlan) -> None:
-        self.intervals = plan.intervals
-        self._system = system
-        self._base_interval = plan.base_interval
+    def __init__(self, system: System, plan: LongTermPlan, shift: str = "short-term") -> None:
+        super().__init__(system, plan, shift)
         self._best_age = _best_ages(system, plan.intervals)
         self._in_play: _InPlay | None = None
 
     def decide(self, state: State, opportunities: Sequence[Opportunity]) -> Occasion | None:
-        deadline = state.last_visit + self._system.max_interval
-        if self._base_interval is None:
+        """Return the first of the two occasions that lead most cheaply into the regular plan."""
+        deadline = state.last_visit + self.system.max_interval
+        if self.plan.base_interval is None:
             return _each_alone(np.minimum(_due(state, self._best_age), deadline), state.now)
         due = np.minimum(_due(state, self.intervals), deadline)
         index = np.flatnonzero(np.isfinite(due))
@@ -48,13 +47,13 @@ class AdaptivePolicy:
             state = State(state.now, state.age[index], state.last_visit[index], forecast)
             due, deadline = due[index], deadline[index]
 
-        regular = self._components(index, self._base_interval).regular(state)
+        regular = self._components(index, self.plan.base_interval).regular(state)
         wanted = np.minimum(_due(state, regular.ages), deadline).min()
         origin = float(wanted if np.isfinite(wanted) else due.min())
         clock = CycleClock.of(regular, state.forecast, state.now, origin)
         oldest = _oldest(state, self.intervals[index], regular)
         latest = np.maximum(np.minimum(_due(state, oldest), deadline), state.now)
-        setup_cost = self._system.setup_cost
+        setup_cost = self.system.setup_cost
         offered = Opportunities.of(
             _in_reach(opportunities, state, clock, setup_cost), index, setup_cost, clock
         )
@@ -67,7 +66,7 @@ class AdaptivePolicy:
         known = self._in_play
         if known is None or not np.array_equal(known.index, index):
             base_share = base_interval / self.intervals.min()
-            part = part_of(self._system, index)
+            part = self.system.take(index)
             known = _InPlay(index, part, self.intervals[index], self._best_age[index], base_share)
             self._in_play = known
         return known
@@ -75,7 +74,7 @@ class AdaptivePolicy:
 
 @dataclass(eq=False)
 class _InPlay:
-    """The components that will fall due. Their last rhythm is kept, since use seldom changes.
+    """These components will fall due. Their last regular plan is kept, since use seldom changes.
 
     `base_share` is the long-term plan's base interval, as a share of its shortest interval.
     """
@@ -109,7 +108,7 @@ class _InPlay:
 
 
 def _due(state: State, age: Floats) -> Floats:
-    """When each component reaches `age`. An idle one never does, however old it is."""
+    """Return when each component reaches `age`. An idle one never does, however old it is."""
     time = state.time_of_age(age)
     time[time == -np.inf] = state.now
     time[state.forecast.is_idle(state.now)] = np.inf
@@ -117,7 +116,7 @@ def _due(state: State, age: Floats) -> Floats:
 
 
 def _oldest(state: State, intervals: Floats, regular: RegularPlan) -> Floats:
-    """The greatest age allowed. What falls due is never left until it is out of use for good."""
+    """Return the greatest age allowed. What falls due is never left until it is idle for good."""
     oldest = _OVERDUE * np.maximum(intervals, regular.ages)
     forecast = state.forecast
     if forecast.starts[-1] <= state.now:
@@ -128,7 +127,7 @@ def _oldest(state: State, intervals: Floats, regular: RegularPlan) -> Floats:
 
 
 def _each_alone(due: Floats, now: float) -> Occasion | None:
-    """With free set-ups there is nothing to gain by moving a visit."""
+    """Return the visits that are due first. With free set-ups, no move can gain anything."""
     time = max(float(due.min()), now)
     if time == np.inf:
         return None
@@ -151,7 +150,7 @@ def _in_reach(
 
 
 def _best_ages(system: System, intervals: Floats) -> Floats:
-    """The dip of each cost rate Φ that lies downhill from the planned interval.
+    """Return the minimum of each cost rate Φ that lies downhill from the planned interval.
 
     It is infinite where Φ falls for ever: only `max_interval` then calls for a visit.
     """
@@ -162,5 +161,5 @@ def _best_ages(system: System, intervals: Floats) -> Floats:
     share = minimum / interval[owner]
     np.maximum.at(below, owner[share <= 1 + 1e-6], minimum[share <= 1 + 1e-6])
     np.minimum.at(above, owner[share >= 1 - 1e-6], minimum[share >= 1 - 1e-6])
-    best = np.where(scaled_slope(system, interval) > 0, below, above)
+    best = np.where(system.scaled_slope(interval) > 0, below, above)
     return np.where(np.isinf(best) & np.isinf(system.max_interval) | ~planned, intervals, best)

@@ -1,4 +1,4 @@
-"""The next two occasions that cost least, if the rhythm holds after them.
+"""Find the next two occasions that cost least, if the regular plan holds after them.
 
 Once the two times are fixed, each component chooses on its own between the first, the second, both
 and neither. So many pairs of times can be priced at once, and nothing needs to be convex.
@@ -16,16 +16,28 @@ from xlmaint.planning.policies.adaptive.regular_plan import CYCLE_TOLERANCE, Cyc
 from xlmaint.planning.state import Opportunity, State
 
 ORDINARY = 0
-"""The number of the chance that is always there."""
+"""The first entry of `Opportunities` is always there: any time, at the usual set-up cost."""
 
 _PER_CYCLE = 8
-"""Of opportunities that are alike and nearer together than this, only the cheapest is weighed."""
+"""Of like opportunities that are nearer than 1/8 of a cycle, only the cheapest is weighed."""
 _MOST = 24
+REACH = 2.5
+"""The second occasion comes at most this many cycles after now, or after cycle 0 if later."""
+_COARSE = 6
+_NUDGES = np.arange(-6, 7) / (8 * _COARSE)
+_GAPS = np.arange(3, 9) / _COARSE
+_MANY_COMPONENTS = 500
+"""Among so many, the spacing hardly depends on the ages, and one gap is tried."""
+_YOUNGEST = 0.5
+"""Nothing goes to an opportunity before this share of its best age. It would gain little if no
+other came, and lose much if they keep coming unannounced."""
+_BATCH = 100_000
+"""This many pairs × components are priced at once."""
 
 
 @dataclass(frozen=True, eq=False)
 class Opportunities:
-    """One entry per chance, in order of their ends. `barred` has a column for each component."""
+    """Each opportunity has an entry, in order of their ends. `barred` has a row for each."""
 
     opportunities: list[Opportunity | None]
     start: Floats
@@ -41,7 +53,7 @@ class Opportunities:
         setup_cost: float,
         clock: CycleClock,
     ) -> "Opportunities":
-        """`components` are the positions in the system of those that are being planned."""
+        """Gather those worth weighing. `components` are the positions of those being planned."""
         kept = _thinned(opportunities, components, clock)
         every = [Opportunity(-math.inf, math.inf, setup_cost), *kept]
         start, end, cost = np.array([(each.start, each.end, each.setup_cost) for each in every]).T
@@ -55,11 +67,11 @@ class Opportunities:
         return len(self.opportunities)
 
     def forgone(self, regular: RegularPlan, clock: CycleClock, used: Ints, until: Floats) -> Floats:
-        """The saving that is no longer to be had, for each column of chances `used` by `until`.
+        """Return the saving that is lost, for each column of opportunities `used` by `until`.
 
         Without this charge, two occasions would be stretched to reach an opportunity that a third
         could take at leisure. An opportunity saves a set-up if the most frequent work may go to it,
-        and less if another comes just before. That saving fades over the last beat before it ends.
+        and less if another comes just before. That saving fades over its last cycle.
         """
         frequent = regular.multiples == regular.multiples.min()
         saving = np.flatnonzero(~self.barred[:, frequent].any(axis=1))[1:]
@@ -74,7 +86,7 @@ class Opportunities:
 def _thinned(
     opportunities: Sequence[Opportunity], components: Ints, clock: CycleClock
 ) -> list[Opportunity]:
-    """At most a few, nearest to beat 0."""
+    """Return at most a few of the opportunities, those nearest to cycle 0."""
     if not opportunities:
         return []
     spans = np.round(clock.cycle(np.array([(o.start, o.end) for o in opportunities])) * _PER_CYCLE)
@@ -90,26 +102,11 @@ def _thinned(
     return sorted(kinds.values(), key=lambda opportunity: (opportunity.end, opportunity.start))
 
 
-REACH = 2.5
-"""The second occasion comes at most this many beats after now, or after beat 0 if that is later."""
-
-_COARSE = 6
-_NUDGES = np.arange(-6, 7) / (8 * _COARSE)
-_GAPS = np.arange(3, 9) / _COARSE
-_MANY_COMPONENTS = 500
-"""Among so many, the spacing hardly depends on the ages, and one gap is tried."""
-_YOUNGEST = 0.5
-"""Nothing goes to an opportunity before this share of its best age. It would gain little if no
-other came, and lose much if they keep coming unannounced."""
-_BATCH = 100_000
-"""Pairs × components that are priced at once."""
-
-
 @dataclass(frozen=True, eq=False)
 class _Pairs:
-    """Candidates, one in each column. `time` and `opportunity` have a row for either occasion.
+    """Each column is a pair of occasions, and `time` and `opportunity` have a row for either.
 
-    `aim` is the beat that the first was meant for, and `gap` the beats from there to the second,
+    `aim` is the cycle that the first was meant for, and `gap` the cycles from there to the second,
     before they were moved to where they are allowed.
     """
 
@@ -124,9 +121,9 @@ class _Pairs:
 
 @dataclass(frozen=True, eq=False)
 class LookAhead:
-    """Each component's next visit must come by `latest`, which is not before now.
+    """A look-ahead tries pairs of occasions, such that each next visit comes by `latest`.
 
-    Times are tried on a grid that hangs on beat 0, not on now, so that asking again a day later
+    Times are tried on a grid that hangs on cycle 0, not on now, so that asking again a day later
     gives the same answer.
     """
 
@@ -137,7 +134,7 @@ class LookAhead:
     offered: Opportunities
 
     def first_occasion(self) -> tuple[float, Bools, int]:
-        """Its time, who takes part, and the chance that it uses."""
+        """Return the first occasion's time, who takes part, and the opportunity that it uses."""
         rough, _ = self._cheapest(self._pairs(*self._firsts(), *self._seconds()))
         aims = rough.aim + _NUDGES
         first, second = rough.opportunity
@@ -158,13 +155,13 @@ class LookAhead:
         return gaps, opportunity
 
     def _at_each_opportunity(self, cycles: Floats) -> tuple[Floats, Ints]:
-        """All of `cycles` for a chance that can move, and any one for a chance that cannot."""
+        """Try all of `cycles` at an opportunity that can move, and any one at one that cannot."""
         tried = (self.offered.start < self.offered.end)[:, np.newaxis] | (cycles == cycles[0])
         opportunity, at = tried.nonzero()
         return cycles[at], opportunity
 
     def _pairs(self, aims: Floats, firsts: Ints, gaps: Floats, seconds: Ints) -> _Pairs:
-        """Every first with every second. An infinite gap means at the next deadline."""
+        """Pair every first with every second. An infinite gap means at the next deadline."""
         start, end = self.offered.start, self.offered.end
         opens = np.maximum(start[firsts], self.state.now)
         closes = np.minimum(end[firsts], self.latest.min())
@@ -190,7 +187,7 @@ class LookAhead:
         return pairs[best : best + 1], members[best]
 
     def _price(self, pairs: _Pairs) -> tuple[Floats, Floats, Bools]:
-        """Each pair's cost beyond the rhythm's, its shortfall, and who goes to its first occasion.
+        """Return each pair's extra cost, its shortfall, and who goes to its first occasion.
 
         The shortfall is how far the first occasion is from paying for itself. One that does not
         is there only to make up the pair, and to end the look-ahead before something costly.
@@ -209,7 +206,7 @@ class LookAhead:
         return cost, np.where(np.isinf(cost), np.inf, shortfall), members
 
     def _options(self, pairs: _Pairs) -> tuple[Floats, Floats]:
-        """Each component's least cost if it goes to the first occasion, and if it does not."""
+        """Return each component's least cost if it goes to the first occasion, and if not."""
         state, system, clock = self.state, self.regular.system, self.clock
         time = pairs.time[..., np.newaxis]
         age = np.maximum(state.age_at(time), 0.0)

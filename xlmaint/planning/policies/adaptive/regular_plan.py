@@ -1,4 +1,4 @@
-"""Time counted in beats, which pass quickly in a busy spell and hardly at all in a shutdown."""
+"""Find the best regular plan for the expected use, which is the yardstick of the look-ahead."""
 
 from dataclasses import dataclass
 
@@ -9,18 +9,20 @@ from xlmaint.planning.state import Forecast
 from xlmaint.planning.system import System
 
 CYCLE_TOLERANCE = 1e-9
-"""Of a beat."""
+"""Times within this share of a cycle are the same."""
 
 _WIDE: Floats = np.power(1.12, np.arange(-8, 9))
 _NARROW: Floats = np.power(1.02, np.arange(-4, 5))
 _MOST_WIDENINGS = 20
+_SLOWEST = 1e-6
+"""Cycles never pass slower than this share of their usual pace, so that each has one time."""
 
 
 @dataclass(frozen=True, eq=False)
 class RegularPlan:
-    """An occasion every `spacing`, called a *beat*, and each component at every `multiples`-th.
+    """An occasion falls every `spacing`, one *cycle*, and each component at every `multiples`-th.
 
-    In one beat a component ages by `step` and costs `share`. `best_age` is where it would be
+    In one cycle a component ages by `step` and costs `share`. `best_age` is where it would be
     maintained if set-ups were free and no limit applied.
     """
 
@@ -57,19 +59,19 @@ class RegularPlan:
 
     @property
     def ages(self) -> Floats:
-        """The age of each component at its visits."""
+        """Return the age of each component at its visits."""
         return self.multiples * self.step
 
     @property
     def cost(self) -> float:
-        """Of one beat."""
+        """Return the cost of one cycle."""
         return self.system.setup_cost + float(self.share.sum())
 
     def still_to_pay(self, age: Floats, cycles_left: Floats) -> Floats:
-        """What the next visit costs beyond the shares of the beats until then.
+        """Return what the next visit costs beyond the shares of the cycles until then.
 
-        An occasion has just passed, and the rhythm holds from here on. The visit goes to the best
-        of the next `cycles_left` beats. The result is infinite if there is none.
+        An occasion has just passed, and the plan holds from here on. The visit goes to the best of
+        the next `cycles_left` occasions. The result is infinite if there is none.
         """
         most = np.floor(cycles_left + CYCLE_TOLERANCE)
         cycles = _cycles_around((self.best_age - age) / self.step, most)
@@ -78,20 +80,16 @@ class RegularPlan:
 
 
 def _cycles_around(ideal: Floats, most: Floats) -> Floats:
-    """The whole numbers from 1 to `most` on either side of `ideal`, along a new first axis."""
+    """Return the whole numbers from 1 to `most` on either side of `ideal`, on a new first axis."""
     return np.maximum(np.minimum(np.add.outer((0.0, 1.0), np.floor(ideal)), most), 1.0)
-
-
-_SLOWEST = 1e-6
-"""Of the rhythm's own pace. Beats never stop altogether, so each has one time."""
 
 
 @dataclass(frozen=True, eq=False)
 class CycleClock:
-    """A rhythm laid over use that is known to change.
+    """The clock counts cycles, which pass quickly in a busy spell and hardly at all in a stop.
 
-    `times[k]` is beat `cycles[k]`, and by then the rhythm would have cost `costs[k]`. From there
-    each beat takes `spacings[k]`, and each time unit costs `rates[k]`.
+    `times[k]` is cycle `cycles[k]`, and by then the regular plan would have cost `costs[k]`. From
+    there each cycle takes `spacings[k]`, and each time unit costs `rates[k]`.
     """
 
     times: Floats
@@ -104,7 +102,7 @@ class CycleClock:
     def of(
         cls, regular: RegularPlan, forecast: Forecast, now: float, origin: float
     ) -> "CycleClock":
-        """Beat 0 falls at the time `origin`."""
+        """Lay a regular plan over the forecast, with cycle 0 at the time `origin`."""
         if forecast.starts[-1] <= now:
             steady = origin, 0.0, regular.spacing, 0.0, regular.cost / regular.spacing
             return cls(*np.array(steady)[:, np.newaxis])
@@ -127,23 +125,26 @@ class CycleClock:
         return cls(times, cycles - cycles[times.searchsorted(origin)], spacings, costs, rates)
 
     def time(self, cycle: Floats) -> Floats:
+        """Return the time at which each cycle is reached."""
         at = _piece(self.cycles, cycle)
         time: Floats = self.times[at] + (cycle - self.cycles[at]) * self.spacings[at]
         return time
 
     def cycle(self, time: Floats | float) -> Floats:
+        """Return the number of cycles that have passed at each time."""
         at = _piece(self.times, time)
         cycle: Floats = self.cycles[at] + (time - self.times[at]) / self.spacings[at]
         return cycle
 
     def cost(self, time: Floats) -> Floats:
+        """Return what the regular plan would have cost by each time."""
         at = _piece(self.times, time)
         cost: Floats = self.costs[at] + (time - self.times[at]) * self.rates[at]
         return cost
 
 
 def _cost_rates(regular: RegularPlan, price: Floats, factors: Floats) -> Floats:
-    """The rhythm's cost rate under each row of `factors`, if a unit of age costs `price`."""
+    """Return the plan's cost rate under each row of `factors`, if a unit of age costs `price`."""
     system, by_use = regular.system, factors @ price
     expected = float(price @ regular.step)
     if np.isinf(system.max_interval).all():

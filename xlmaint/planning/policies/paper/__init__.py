@@ -1,1 +1,1 @@
-"""The policy of Wildeman and Dekker (1997), with its programme for grouping visits."""
+"""Regroup the long-term plan's visits as Wildeman and Dekker (1997) do: the policy paper."""

@@ -1,4 +1,4 @@
-"""The paper's programme for a few activities in free time: price every run, then chain them.
+"""Group a few visits in free time by the paper's programme: price every run, then chain them.
 
 All runs are priced at once on a grid. Only those that may still be in the best chain are then
 priced exactly.
@@ -9,19 +9,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlmaint.planning.arrays import Floats, Ints
-from xlmaint.planning.policies.paper.groups import Conditions, Run, polish
-from xlmaint.planning.policies.paper.visits import Visits
+from xlmaint.planning.policies.paper.groups import Conditions, Run, refine_times
 from xlmaint.planning.state import Opportunity
+from xlmaint.planning.visits import Visits
 
 _MOST_VISITS = 100
 _THIRDS = np.arange(3) / 3
 _HOPELESS = 1e4
-"""In set-up costs. Penalties are cut off here, so that their running sums keep their digits."""
+"""Penalties are cut off at this many set-up costs, so that running sums keep their digits."""
 
 
 @dataclass(frozen=True)
 class _Runs:
-    """Candidate groups in order of `stop`; one that is `free` takes the opportunity."""
+    """These candidate groups stand in order of `stop`. One that is `free` takes the opportunity."""
 
     start: Ints
     stop: Ints
@@ -35,8 +35,8 @@ class _Runs:
         return _Runs(*(values[index] for values in vars(self).values()))
 
 
-def are_few(visits: Visits, conditions: Conditions) -> bool:
-    """Whether this is a case for `group_few`: at most one opportunity, fixed and open to all."""
+def can_enumerate(visits: Visits, conditions: Conditions) -> bool:
+    """Tell whether the visits are few, with at most one opportunity, fixed and open to all."""
     simple = all(
         each.start == each.end and each.eligible is None for each in conditions.opportunities
     )
@@ -44,7 +44,8 @@ def are_few(visits: Visits, conditions: Conditions) -> bool:
     return len(visits) <= _MOST_VISITS and len(conditions.opportunities) <= 1 and simple and free
 
 
-def group_few(visits: Visits, conditions: Conditions, *, first_only: bool) -> list[Run]:
+def group_by_enumeration(visits: Visits, conditions: Conditions, *, first_only: bool) -> list[Run]:
+    """Return the best runs. With `first_only`, the later ones may be left out."""
     opportunity = conditions.opportunities[0] if conditions.opportunities else None
     runs = _estimate(visits, conditions.setup_cost, opportunity)
 
@@ -54,7 +55,7 @@ def group_few(visits: Visits, conditions: Conditions, *, first_only: bool) -> li
     if first_only and np.count_nonzero(runs.start == 0) == 1:
         runs = runs.take(np.flatnonzero(runs.start == 0))
 
-    time, cost = polish(visits, runs.start, runs.stop, runs.time, runs.reach, conditions)
+    time, cost = refine_times(visits, runs.start, runs.stop, runs.time, runs.reach, conditions)
     if opportunity is not None:
         cost += runs.free * (opportunity.setup_cost - conditions.setup_cost)
     return [
@@ -87,9 +88,9 @@ def _estimate(visits: Visits, setup_cost: float, opportunity: Opportunity | None
         point = np.arange(len(grid))
         allowed = (point >= first[:, np.newaxis]) & (point <= last[:, np.newaxis])
         best = np.where(allowed, on_grid, np.inf).argmin(axis=1)
-    cost, dip, reach = _dip(grid, on_grid, best, earliest, latest)
-    doubt = 0.5 * dip + 1e-3 * setup_cost
-    runs = _Runs(start, stop, 0 * start, grid[best], reach, setup_cost + cost - dip, doubt)
+    cost, drop, reach = _parabola(grid, on_grid, best, earliest, latest)
+    doubt = 0.5 * drop + 1e-3 * setup_cost
+    runs = _Runs(start, stop, 0 * start, grid[best], reach, setup_cost + cost - drop, doubt)
     if opportunity is None:
         return runs
 
@@ -105,7 +106,7 @@ def _estimate(visits: Visits, setup_cost: float, opportunity: Opportunity | None
 
 
 def _possible_runs(visits: Visits) -> tuple[Ints, Ints, Floats, Floats]:
-    """The runs that repeat no component and have a time in common, with those times' limits."""
+    """Return the runs that repeat no component and have times in common, with their limits."""
     position = np.arange(len(visits))
     onward = position[:, np.newaxis] >= position
     earliest = np.maximum.accumulate(np.where(onward, visits.earliest[:, None], -np.inf))
@@ -116,7 +117,7 @@ def _possible_runs(visits: Visits) -> tuple[Ints, Ints, Floats, Floats]:
 
 
 def _grid(visits: Visits) -> Floats:
-    """Every due time and limit, and two points between each two of them."""
+    """Return every due time and limit, and two points between each two of them."""
     marks = np.concatenate([visits.earliest, visits.target, visits.latest])
     marks = np.sort(marks[np.isfinite(marks)])
     tolerance = 1e-7 * (marks[1:] - marks[0]) + 1e-12 * marks[1:]
@@ -126,10 +127,10 @@ def _grid(visits: Visits) -> Floats:
     return np.append(between, marks[-1])
 
 
-def _dip(
+def _parabola(
     grid: Floats, totals: Floats, best: Ints, earliest: Floats, latest: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """Each run's total at its best point, how far a parabola dips below that, and the step."""
+    """Return each run's total at its best point, how far a parabola drops below, and the step."""
     run = np.arange(len(best))
     cost = totals[run, best]
     if len(grid) < 3:
@@ -143,12 +144,12 @@ def _dip(
     vertex = np.minimum(np.maximum(vertex, np.maximum(t0, earliest)), np.minimum(t2, latest))
     lowest = y0 + (vertex - t0) * (slope + bend * (vertex - t1))
     # A steep neighbour can bend the parabola far below anything that a penalty can reach.
-    dip = np.minimum(np.maximum(cost - lowest, 0.0), np.abs(cost))
-    return cost, dip, np.maximum(t1 - t0, t2 - t1)
+    drop = np.minimum(np.maximum(cost - lowest, 0.0), np.abs(cost))
+    return cost, drop, np.maximum(t1 - t0, t2 - t1)
 
 
 def _best_chain_through(runs: _Runs, cost: Floats) -> Floats:
-    """For each run, the cost of the best chain that has it. No chain has two free runs."""
+    """Return, for each run, the cost of the best chain that has it. No chain has two free runs."""
     count = int(runs.stop[-1])
     before = _cheapest(runs.start, runs.stop, runs.free, cost)
     back = np.argsort(-runs.start, kind="stable")
@@ -162,7 +163,7 @@ def _best_chain_through(runs: _Runs, cost: Floats) -> Floats:
 
 
 def _cheapest(start: Ints, stop: Ints, free: Ints, cost: Floats) -> Floats:
-    """The least cost of the first j activities: without the opportunity, and free to take it."""
+    """Return the least cost of the first j visits: without the opportunity, and free to take it."""
     without = [0.0] + [np.inf] * int(stop[-1])
     if not free.any():
         for i, j, price in zip(start.tolist(), stop.tolist(), cost.tolist(), strict=True):

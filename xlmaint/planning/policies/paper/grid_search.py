@@ -1,28 +1,28 @@
-"""Grouping of any size, under any calendar: sweep a grid, then finer ones where it counts."""
+"""Group any number of visits under any calendar: sweep a grid, then finer ones where it counts."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from xlmaint.planning.arrays import Floats, Ints
-from xlmaint.planning.policies.paper.groups import Conditions, Run, polish
+from xlmaint.planning.policies.paper.groups import Conditions, Run, refine_times
 from xlmaint.planning.policies.paper.sweep import Slots, Sweep
-from xlmaint.planning.policies.paper.visits import Visits
+from xlmaint.planning.visits import Visits
 
 _MOST_CELLS = 4_000_000
-"""Activities times grid points. The sweep holds five such tables."""
+"""A sweep holds five tables of visits × grid points, each with at most this many cells."""
 _COARSE_POINTS = 400
 _POINTS_PER_GROUP = 6
 _MOST_DAYS = 2000
 _RIVALS = 3
-"""Times that get a finer grid, for each group."""
+"""For each group, this many times get a finer grid."""
 _FEW_FOR_A_SECOND_ROUND = 250
 _FINER = np.linspace(-1.5, 1.5, 19)
-"""In steps of the grid before."""
+"""A finer grid has these points around a time, in steps of the grid before."""
 
 
-def group_many(visits: Visits, conditions: Conditions, *, first_only: bool) -> list[Run]:
-    """The best runs; none if the crew cannot do the activities in this order."""
+def group_on_grids(visits: Visits, conditions: Conditions, *, first_only: bool) -> list[Run]:
+    """Return the best runs, or none if the crew cannot do the visits in this order."""
     room = max(_MOST_CELLS // len(visits), 64)
     marks = _marks(visits, conditions)
     days = _all_days(visits, conditions, min(room, _MOST_DAYS))
@@ -51,19 +51,18 @@ def group_many(visits: Visits, conditions: Conditions, *, first_only: bool) -> l
     if conditions.calendar.week:
         return runs
     reach = 2 * zoom * _steps(coarse, np.array([run.time for run in runs]))
-    return _polished(visits, conditions, runs, reach)
+    return _with_refined_times(visits, conditions, runs, reach)
 
 
 def _refinements(visits: Visits, conditions: Conditions) -> int:
-    """Days are refined until they are single. In continuous time a second round seldom changes
-    anything, so it is made only where it is cheap."""
+    """Count the finer grids. Days are refined until single; free time twice, if that is cheap."""
     if conditions.calendar.week:
         return 10
     return 2 if len(visits) <= _FEW_FOR_A_SECOND_ROUND else 1
 
 
 def _near(visits: Visits, runs: list[Run]) -> Visits:
-    """On a finer grid no activity moves by more than two groups, which saves pricing the rest."""
+    """Confine each visit to two groups either way, which saves pricing the rest of a finer grid."""
     times = np.pad([run.time for run in runs], 2, constant_values=(-np.inf, np.inf))
     sizes = [run.stop - run.start for run in runs]
     return visits.within(times[:-4].repeat(sizes), times[4:].repeat(sizes))
@@ -88,7 +87,7 @@ def _first_start(visits: Visits, conditions: Conditions) -> Ints:
 
 
 def _marks(visits: Visits, conditions: Conditions) -> Floats:
-    """Times that every grid must have, because a cost changes there by a step."""
+    """Return the times that every grid must have, because a cost changes there by a step."""
     ends = [
         time
         for opportunity in conditions.opportunities
@@ -99,7 +98,7 @@ def _marks(visits: Visits, conditions: Conditions) -> Floats:
 
 
 def _all_days(visits: Visits, conditions: Conditions, room: int) -> Floats | None:
-    """Every working day that could be chosen, if there is room for them."""
+    """Return every working day that could be chosen, if there is room for them."""
     calendar = conditions.calendar
     if calendar.week is None:
         return None
@@ -110,7 +109,7 @@ def _all_days(visits: Visits, conditions: Conditions, room: int) -> Floats | Non
 
 
 def last_useful_time(visits: Visits, conditions: Conditions) -> float:
-    """After this, nothing is to be gained by waiting."""
+    """Return the time after which nothing is to be gained by waiting."""
     last = max(visits.target.max(), _marks(visits, conditions).max()) + 7 * conditions.calendar.day
     if not visits.model.convex.all():
         last = max(last, visits.latest[np.isfinite(visits.latest)].max(initial=last))
@@ -118,7 +117,7 @@ def last_useful_time(visits: Visits, conditions: Conditions) -> float:
 
 
 def _overflow(visits: Visits, conditions: Conditions) -> float:
-    """How long the crew could need for all the work, at worst."""
+    """Return how long the crew could need for all the work, at worst."""
     if conditions.crew is None or conditions.calendar.week is None:
         return 0.0
     days = 2 * conditions.crew.hours[visits.component].sum() / conditions.crew.available + 1
@@ -126,7 +125,7 @@ def _overflow(visits: Visits, conditions: Conditions) -> float:
 
 
 def _coarse(visits: Visits, conditions: Conditions, marks: Floats, points: int) -> Floats:
-    """About `points` times: dense where much is due, with some in the gaps too."""
+    """Return about `points` times, dense where much is due, with some in the gaps too."""
     limits = visits.latest[np.isfinite(visits.latest)]
     targets = np.unique(visits.target)
     landmarks = np.unique(np.concatenate([targets, limits, visits.earliest]))
@@ -150,7 +149,7 @@ def _usable(times: Floats, visits: Visits, conditions: Conditions) -> Floats:
 
 
 def _rivals(sweep: Sweep, runs: list[Run]) -> Floats:
-    """The times of the runners-up, which a finer grid may show to be better."""
+    """Return the times of the runners-up, which a finer grid may show to be better."""
     times, through = sweep.slots.time, sweep.best_through()
     covered = ~np.isfinite(through)
     chosen = np.searchsorted(times, [run.time for run in runs]).tolist()
@@ -163,14 +162,16 @@ def _rivals(sweep: Sweep, runs: list[Run]) -> Floats:
 
 
 def _steps(grid: Floats, times: Floats) -> Floats:
-    """The grid's widest spacing around each of `times`."""
+    """Return the grid's widest spacing around each of `times`."""
     at = np.searchsorted(grid, times)
     spacing = np.pad(np.diff(grid), 2)
     steps: Floats = np.max([spacing[np.minimum(at + side, len(grid))] for side in range(4)], axis=0)
     return steps
 
 
-def _polished(visits: Visits, conditions: Conditions, runs: list[Run], reach: Floats) -> list[Run]:
+def _with_refined_times(
+    visits: Visits, conditions: Conditions, runs: list[Run], reach: Floats
+) -> list[Run]:
     earliest, latest = visits.earliest.copy(), visits.latest.copy()
     near = np.array([run.time for run in runs])
     halfway = np.concatenate([[-np.inf], (near[1:] + near[:-1]) / 2, [np.inf]])
@@ -180,21 +181,21 @@ def _polished(visits: Visits, conditions: Conditions, runs: list[Run], reach: Fl
         earliest[run.start : run.stop].clip(min=low, out=earliest[run.start : run.stop])
         latest[run.start : run.stop].clip(max=high, out=latest[run.start : run.stop])
     starts, stops = np.array([(run.start, run.stop) for run in runs]).T
-    times, _ = polish(visits.within(earliest, latest), starts, stops, near, reach, conditions)
+    times, _ = refine_times(visits.within(earliest, latest), starts, stops, near, reach, conditions)
     return [replace(run, time=float(time)) for run, time in zip(runs, times, strict=True)]
 
 
 def _in_halves(
     visits: Visits, conditions: Conditions, runs: list[Run], first_only: bool
 ) -> list[Run]:
-    """Too many groups for one grid: cut where the coarse plan has a break, and solve each side."""
+    """Cut where the coarse runs have a break, and solve each side, when one grid is too small."""
     breaks = np.flatnonzero(np.diff(visits.target) > 0) + 1
     if not len(breaks) or conditions.crew is not None:
         return runs
     wanted = runs[len(runs) // 2].start if len(runs) > 1 else len(visits) // 2
     cut = int(breaks[np.abs(breaks - wanted).argmin()])
     left = visits.between(0, cut).within(-np.inf, visits.target[:cut].max())
-    early = group_many(left, conditions, first_only=first_only)
+    early = group_on_grids(left, conditions, first_only=first_only)
     if first_only or not early:
         return early
     right = visits.between(cut, len(visits)).within(visits.target[cut:].min(), np.inf)
@@ -203,5 +204,5 @@ def _in_halves(
         for each in conditions.opportunities
         if all(run.opportunity is not each for run in early)
     ]
-    late = group_many(right, replace(conditions, opportunities=unused), first_only=False)
+    late = group_on_grids(right, replace(conditions, opportunities=unused), first_only=False)
     return late and early + [replace(r, start=r.start + cut, stop=r.stop + cut) for r in late]

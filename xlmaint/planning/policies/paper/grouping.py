@@ -1,4 +1,4 @@
-"""The best split of sorted activities into consecutive groups, with opportunities."""
+"""Split sorted visits into the best consecutive groups, with opportunities."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,18 +7,18 @@ from itertools import pairwise
 import numpy as np
 
 from xlmaint.planning.arrays import Floats
-from xlmaint.planning.policies.paper.enumeration import are_few, group_few
-from xlmaint.planning.policies.paper.grid_search import group_many
+from xlmaint.planning.policies.paper.enumeration import can_enumerate, group_by_enumeration
+from xlmaint.planning.policies.paper.grid_search import group_on_grids
 from xlmaint.planning.policies.paper.groups import Conditions, Group, total_cost
-from xlmaint.planning.policies.paper.visits import Visits
 from xlmaint.planning.state import Opportunity
+from xlmaint.planning.visits import Visits
 
 _PART = 40
 """Smaller parts would spend more time on overheads than they save."""
 
 
 def group(visits: Visits, conditions: Conditions, *, first_only: bool = False) -> list[Group]:
-    """The groups in order of time; none if the crew cannot do the activities in their order.
+    """Return the groups in order of time, or none if the crew cannot do the visits in order.
 
     `visits` are sorted by target. With `first_only`, later groups may be left out.
     """
@@ -49,7 +49,7 @@ def group(visits: Visits, conditions: Conditions, *, first_only: bool = False) -
 
 
 def _each_when_due(visits: Visits, first_only: bool) -> list[Group]:
-    """Nothing is gained by a move. Only work that falls at the same moment shares an occasion."""
+    """Move nothing, as set-ups are free. Only work at the same moment shares an occasion."""
     target = visits.target
     starts = np.flatnonzero(np.diff(target, prepend=-np.inf) > 1e-10 * target).tolist()
     runs = list(pairwise([*starts, len(target)]))[: 1 if first_only else None]
@@ -61,7 +61,7 @@ def _each_when_due(visits: Visits, first_only: bool) -> list[Group]:
 def _consecutive(visits: Visits, conditions: Conditions, first_only: bool) -> list[Group]:
     groups = []
     for part in _independent_parts(visits, conditions):
-        solve = group_few if are_few(part, conditions) else group_many
+        solve = group_by_enumeration if can_enumerate(part, conditions) else group_on_grids
         for run in sorted(solve(part, conditions, first_only=first_only), key=lambda run: run.time):
             groups.append(Group(run.time, part.between(run.start, run.stop), run.opportunity))
             if first_only:
@@ -89,7 +89,7 @@ def _independent_parts(visits: Visits, conditions: Conditions) -> Iterator[Visit
 
 
 def _with_every_window(visits: Visits, conditions: Conditions) -> list[Group]:
-    """A sweep cannot use a window while another is open. Fixing the used ones frees the rest."""
+    """Group again with the used windows fixed, since a sweep cannot use two that overlap."""
     groups = _consecutive(visits, conditions, first_only=False)
     windows = [each for each in conditions.opportunities if each.start < each.end]
     times = {each.opportunity: each.time for each in groups if each.opportunity in windows}
@@ -109,7 +109,7 @@ def _with_every_window(visits: Visits, conditions: Conditions) -> list[Group]:
 def _drawn_to_opportunities(
     visits: Visits, conditions: Conditions, groups: list[Group]
 ) -> Visits | None:
-    """Another order to try: work that an opportunity excludes can stand between work it admits."""
+    """Return another order to try, as work that an opportunity bars may stand in its way."""
     limited = [each for each in conditions.opportunities if each.eligible is not None]
     if not limited or not groups:
         return None

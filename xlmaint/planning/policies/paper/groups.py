@@ -1,4 +1,4 @@
-"""The best time of each of several groups, from a time that is close to it."""
+"""Describe groups of visits and the conditions that they are made under, and time them."""
 
 import math
 from collections.abc import Sequence
@@ -8,38 +8,46 @@ import numpy as np
 
 from xlmaint.planning.arrays import Floats, Ints
 from xlmaint.planning.calendar import Calendar
-from xlmaint.planning.policies.paper.visits import Visits
 from xlmaint.planning.state import Occasion, Opportunity
+from xlmaint.planning.visits import Visits
+
+_ZOOM = 8
+_OFFSETS = np.arange(-_ZOOM, _ZOOM + 1.0)[:, np.newaxis]
+_ROUNDS = 2
 
 
 @dataclass(frozen=True)
 class Crew:
-    """The labour that each component's visit takes, and the most that one occasion has."""
+    """A crew has so many hours `available` at one occasion, and each visit takes its `hours`."""
 
     hours: Floats
     available: float
 
     @property
     def limit(self) -> float:
-        """Hours such as 0.1 do not add up exactly."""
+        """Return the hours available with a margin, as hours such as 0.1 do not add up exactly."""
         return self.available * (1 + 1e-9)
 
     def can_do(self, components: Ints) -> bool:
+        """Tell whether one occasion can hold this work."""
         return bool(self.hours[components].sum() <= self.limit)
 
     def occasions_for(self, components: Ints) -> int:
-        """No fewer can hold this work."""
+        """Return a number of occasions below which this work cannot fit."""
         return math.ceil(float(self.hours[components].sum()) / self.limit)
 
 
 @dataclass(frozen=True)
 class Conditions:
+    """The conditions say when an occasion can be held, what it costs and how much it holds."""
+
     setup_cost: float
     opportunities: Sequence[Opportunity] = ()
     calendar: Calendar = field(default_factory=Calendar)
     crew: Crew | None = None
 
     def setup_at(self, time: float, opportunity: Opportunity | None) -> float:
+        """Return the set-up cost of an occasion at this time or opportunity."""
         if opportunity is not None:
             return opportunity.setup_cost
         return float(self.calendar.setup_cost(np.array([time]), self.setup_cost)[0])
@@ -47,7 +55,7 @@ class Conditions:
 
 @dataclass(frozen=True)
 class Group:
-    """Activities that are done together."""
+    """A group is an occasion in the paper's programme: visits, each with the price of its move."""
 
     time: float
     visits: Visits
@@ -55,20 +63,22 @@ class Group:
 
     @property
     def occasion(self) -> Occasion:
+        """Return the occasion at which the group is carried out."""
         return Occasion(self.time, np.sort(self.visits.component), self.opportunity)
 
     @property
     def penalties(self) -> Floats:
+        """Return the cost of each visit's move to the group's time."""
         return self.visits.penalty(self.time)
 
     def cost(self, conditions: Conditions) -> float:
-        """The set-up and the moves."""
+        """Return the cost of the set-up and the moves."""
         return conditions.setup_at(self.time, self.opportunity) + float(self.penalties.sum())
 
 
 @dataclass(frozen=True)
 class Run:
-    """A group as the solvers hold it: the activities `start` to `stop` − 1 of a sorted list."""
+    """A run is a group as the solvers hold it: visits `start` to `stop` − 1 of a sorted list."""
 
     start: int
     stop: int
@@ -77,18 +87,14 @@ class Run:
 
 
 def total_cost(groups: Sequence[Group], conditions: Conditions) -> float:
+    """Return the cost of all the set-ups and moves."""
     return sum(group.cost(conditions) for group in groups)
 
 
-_ZOOM = 8
-_OFFSETS = np.arange(-_ZOOM, _ZOOM + 1.0)[:, np.newaxis]
-_ROUNDS = 2
-
-
-def polish(
+def refine_times(
     visits: Visits, starts: Ints, stops: Ints, near: Floats, reach: Floats, conditions: Conditions
 ) -> tuple[Floats, Floats]:
-    """The best time within `reach` of `near` for each run, and its cost with the set-up.
+    """Return the best time within `reach` of `near` for each run, and its cost with the set-up.
 
     It zooms in on a grid, which needs no convexity, and ends at the vertex of a parabola.
     """

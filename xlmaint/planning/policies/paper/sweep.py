@@ -1,12 +1,12 @@
-"""The grouping programme with its two minimisations swapped, so that it takes linear time.
-
-Let E_j(t) be the least cost of activities 0..j when the last group is in slot t, and B_i(t) the
-cost of beginning a group with activity i in slot t: its set-up, plus the least E_{i−1} over the
-slots that may come before. Then
+"""Solve the grouping programme on a grid of times, with its two minimisations swapped.
+Let E_j(t) be the least cost of visits 0..j when the last group is in slot t, and B_i(t) the cost
+of beginning a group with visit i in slot t: its set-up, plus the least E_{i−1} over the slots that
+may come before. Then
 
     E_j(t) = min over i of  B_i(t) + h_i(t) + … + h_j(t),
 
-where i slides along: it starts after the last repeated component. Nothing is assumed convex.
+where i slides along: it starts after the last repeated component. That takes linear time, and
+nothing is assumed convex.
 """
 
 from dataclasses import dataclass
@@ -16,8 +16,8 @@ import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats, Ints
 from xlmaint.planning.policies.paper.groups import Conditions
-from xlmaint.planning.policies.paper.visits import Visits
 from xlmaint.planning.state import Opportunity
+from xlmaint.planning.visits import Visits
 
 ORDINARY = -1
 _ROWS_AT_ONCE = 64
@@ -25,7 +25,7 @@ _ROWS_AT_ONCE = 64
 
 @dataclass(frozen=True)
 class Slots:
-    """Slots in order of time. `opportunity` indexes the opportunities, or is ORDINARY.
+    """Slots are the places for an occasion, in order. `opportunity` is an index, or ORDINARY.
 
     An opportunity with a window serves one occasion only. So its slots count as `busy_until` the
     window's end, and the other slots in the window have a copy, marked `follows_window`, for
@@ -40,6 +40,7 @@ class Slots:
 
     @classmethod
     def on(cls, grid: Floats, conditions: Conditions) -> "Slots":
+        """Return an ordinary slot at each time of the grid, and those of the opportunities."""
         slack = conditions.calendar.slack
         spans = [
             grid[(grid >= o.start - slack) & (grid <= o.end + slack)]
@@ -72,9 +73,11 @@ class Slots:
 
     @cached_property
     def has_windows(self) -> bool:
+        """Tell whether any opportunity can take more than one slot."""
         return bool(self.follows_window.any())
 
     def opportunity_of(self, slot: int, conditions: Conditions) -> Opportunity | None:
+        """Return the opportunity that a slot belongs to, if any."""
         return (
             None
             if self.opportunity[slot] == ORDINARY
@@ -82,16 +85,17 @@ class Slots:
         )
 
     def mirrored(self) -> "Slots":
-        """The same slots with time running backwards. There must be no windows."""
+        """Return the same slots with time running backwards. There must be no windows."""
         time = -self.time[::-1]
         return Slots(time, self.setup_cost[::-1], self.opportunity[::-1], time, self.follows_window)
 
     def may_precede(self, slot: int) -> Bools:
+        """Tell which slots may come before this one."""
         ends = self.time if self.follows_window[slot] else self.busy_until
         return ends < float(self.time[slot])
 
     def least_before(self, costs: Floats) -> Floats:
-        """For each slot, the least of `costs` over the slots that may precede it."""
+        """Return, for each slot, the least of `costs` over the slots that may precede it."""
         least = _running_least(costs)
         least = least[:-1] if self._one_at_a_time else least[self._earlier]
         if not self.has_windows:
@@ -100,7 +104,7 @@ class Slots:
         return np.where(self.follows_window, least, _running_least(costs[order])[free])
 
     def penalties(self, visits: Visits, conditions: Conditions) -> Floats:
-        """A row for each activity: its penalty in each slot, infinite where it may not be."""
+        """Return a row for each visit, with its penalty in each slot, or infinity if barred."""
         table = np.full((len(visits), len(self)), np.inf)
         slack = conditions.calendar.slack
         for start in range(0, len(visits), _ROWS_AT_ONCE):
@@ -135,12 +139,12 @@ class Slots:
 
 
 def _slots(times: Floats, setup_cost: Floats | float, opportunity: int) -> Floats:
-    """One column a slot, one row for each field of `Slots`."""
+    """Return a column for each slot, with a row for each field of `Slots`."""
     return np.array(np.broadcast_arrays(times, setup_cost, opportunity, times, 0.0))
 
 
 def _running_least(costs: Floats) -> Floats:
-    """The least of the first k costs, for k from 0."""
+    """Return the least of the first k costs, for k from 0."""
     least = np.empty(len(costs) + 1)
     least[0] = np.inf
     np.fmin.accumulate(costs, out=least[1:])
@@ -149,7 +153,7 @@ def _running_least(costs: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Sweep:
-    """`begin` is B and `end` is E, a row for each activity and a column for each slot."""
+    """`begin` is B and `end` is E, with a row for each visit and a column for each slot."""
 
     slots: Slots
     penalties: Floats
@@ -159,7 +163,7 @@ class Sweep:
 
     @classmethod
     def over(cls, slots: Slots, penalties: Floats, first_start: Ints) -> "Sweep":
-        """The sliding minimum is a queue of two stacks, which subtracts nothing and so allows ∞."""
+        """Fill the tables. The sliding minimum is two stacks, which never subtract and allow ∞."""
         begin, end = np.empty_like(penalties), np.empty_like(penalties)
         begin[0] = slots.setup_cost
         pivot, old = 0, begin[:0]
@@ -168,7 +172,7 @@ class Sweep:
             if j:
                 np.add(slots.least_before(end[j - 1]), slots.setup_cost, out=begin[j])
             if first > pivot:
-                # old[k] is the best start among the k + 1 activities before the pivot.
+                # old[k] is the best start among the k + 1 visits before the pivot.
                 old = _best_starts(begin[first:j][::-1], penalties[first:j][::-1])
                 pivot, recent[:], since_pivot[:] = j, np.inf, 0.0
             np.minimum(recent, begin[j], out=recent)
@@ -181,7 +185,7 @@ class Sweep:
         return cls(slots, penalties, first_start, begin, end)
 
     def best_chain(self) -> list[tuple[int, int, int]]:
-        """The best runs as (start, stop, slot); none if the slots cannot hold the activities."""
+        """Return the best runs as (start, stop, slot), or none if the visits do not fit."""
         chain: list[tuple[int, int, int]] = []
         stop, ends = len(self.end), self.end[-1]
         while stop and np.isfinite(ends.min()):
@@ -193,7 +197,7 @@ class Sweep:
         return chain[::-1]
 
     def best_through(self) -> Floats:
-        """For each slot, the least cost of a chain that has an occasion in it."""
+        """Return, for each slot, the least cost of a chain that has an occasion in it."""
         count = len(self.first_start)
         last_stop = np.searchsorted(self.first_start, np.arange(count), side="right")
         back = Sweep.over(
@@ -206,7 +210,7 @@ class Sweep:
 
 
 def _best_starts(begin: Floats, penalties: Floats) -> Floats:
-    """Row by row, which numpy does several times faster than accumulating down the columns."""
+    """Accumulate row by row, which numpy does several times faster than down the columns."""
     best = np.empty_like(begin)
     moves, least = np.zeros(begin.shape[1]), np.full(begin.shape[1], np.inf)
     for row, start, penalty in zip(best, begin, penalties, strict=True):

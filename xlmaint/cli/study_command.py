@@ -1,23 +1,21 @@
-"""study: the paper's simulation study, printed beside its published results."""
+"""Repeat the paper's simulation study, and print it beside the published results."""
 
 import argparse
-import math
-from collections.abc import Callable
 
 from xlmaint.cli.console import out, print_json, progress_bar
-from xlmaint.cli.options import Subparsers, add_command, whole_number
+from xlmaint.cli.flags import Subparsers, add_command, whole_number, within
+from xlmaint.cli.study_report import Report
 from xlmaint.planning.simulation import published_study
-from xlmaint.planning.simulation.simulator import POLICIES
-
-_MOST_SYSTEMS = 1000
-_LEAST_ETA = 0.1
+from xlmaint.planning.simulation.simulator import COMPARED
+from xlmaint.planning.simulation.study import run_study
 
 
 def add_commands(subparsers: Subparsers) -> None:
+    """Declare the command `study`."""
     parser = add_command(subparsers, "study", "repeat the paper's simulation study")
     parser.add_argument(
         "--systems",
-        type=_within(whole_number, 1, _MOST_SYSTEMS, "a whole number"),
+        type=within(int, "a whole number from 1 to 1000", 1, 1000),
         default=10,
         metavar="N",
         help="random systems for each of the 16 pairs of size and set-up cost (default: 10)",
@@ -27,7 +25,7 @@ def add_commands(subparsers: Subparsers) -> None:
     )
     parser.add_argument(
         "--delta",
-        type=_within(float, 0, 1, "a number"),
+        type=within(float, "a number from 0 to 1", 0, 1),
         nargs="+",
         action="extend",
         metavar="D",
@@ -35,7 +33,7 @@ def add_commands(subparsers: Subparsers) -> None:
     )
     parser.add_argument(
         "--eta",
-        type=_within(float, _LEAST_ETA, 1000, "a number"),
+        type=within(float, "a number from 0.1 to 1000", 0.1, 1000),
         nargs="+",
         action="extend",
         metavar="E",
@@ -44,21 +42,18 @@ def add_commands(subparsers: Subparsers) -> None:
     )
     parser.add_argument(
         "--policy",
-        choices=POLICIES,
+        choices=COMPARED,
         nargs="+",
         action="extend",
         metavar="P",
-        help=f"any of {', '.join(POLICIES)} (default: all)",
+        help=f"any of {', '.join(COMPARED)} (default: all)",
     )
     parser.set_defaults(run=_study)
 
 
 def _study(arguments: argparse.Namespace) -> int:
-    from xlmaint.cli.study_report import Report
-    from xlmaint.planning.simulation.study import run_study
-
     etas = _etas_by_delta(arguments.delta, arguments.eta)
-    policies = [policy for policy in POLICIES if policy in (arguments.policy or POLICIES)]
+    policies = [policy for policy in COMPARED if policy in (arguments.policy or COMPARED)]
     with progress_bar() as progress:
         study = run_study(
             etas,
@@ -79,24 +74,8 @@ def _study(arguments: argparse.Namespace) -> int:
 def _etas_by_delta(
     deltas: list[float] | None, etas: list[float] | None
 ) -> dict[float, list[float]]:
-    usual = published_study.DELTA_WITH_OPPORTUNITIES
+    usual = published_study.OPPORTUNITY_DELTA
     if deltas or etas:
         return {delta: sorted(set(etas or ())) for delta in sorted(deltas or [usual])}
-    return {delta: [] for delta in (0.0, *published_study.DELTAS)} | {
-        usual: list(published_study.ETAS)
-    }
-
-
-def _within(
-    parse: Callable[[str], float], low: float, high: float, kind: str
-) -> Callable[[str], float]:
-    def checked(text: str) -> float:
-        try:
-            value = parse(text)
-        except (ValueError, argparse.ArgumentTypeError):
-            value = math.nan
-        if not low <= value <= high:
-            raise argparse.ArgumentTypeError(f"{text!r} is not {kind} from {low} to {high}")
-        return value
-
-    return checked
+    every = (0.0, *published_study.DELTAS)
+    return {delta: list(published_study.ETAS) if delta == usual else [] for delta in every}

@@ -1,4 +1,4 @@
-"""install, uninstall and doctor: between the spreadsheet program and Python."""
+"""Connect the spreadsheet program to Python, disconnect it, or find out what is wrong."""
 
 import argparse
 from dataclasses import asdict
@@ -7,7 +7,7 @@ from pathlib import Path
 from rich.text import Text
 
 from xlmaint.cli.console import out, print_json
-from xlmaint.cli.options import Subparsers, add_command
+from xlmaint.cli.flags import Subparsers, add_command
 from xlmaint.excel.computer import Computer
 from xlmaint.excel.installation import Step, install_steps, uninstall_steps
 from xlmaint.problems import CellAddress, InputError, Problem
@@ -17,6 +17,7 @@ _COLOURS = {"ok": "green", "warning": "yellow", "problem": "red"}
 
 
 def add_commands(subparsers: Subparsers) -> None:
+    """Declare the commands `install`, `uninstall` and `doctor`."""
     install = add_command(subparsers, "install", "connect Excel and LibreOffice to this Python")
     install.add_argument("--no-xlwings", action="store_true", help="leave out the xlwings add-in")
     install.set_defaults(run=_install)
@@ -47,8 +48,8 @@ def _carry_out(steps: list[Step], arguments: argparse.Namespace, closing: str) -
         return 0
     for step in steps:
         verb = f"Would {step.action}" if arguments.dry_run else _DONE[step.action]
-        out.print(Text(f"{verb} {step.path} ({step.why})"), soft_wrap=True)
-    out.print("Nothing was changed." if arguments.dry_run else closing, soft_wrap=True)
+        out.print(Text(f"{verb} {step.path} ({step.why})"))
+    out.print("Nothing was changed." if arguments.dry_run else closing)
     return 0
 
 
@@ -70,7 +71,7 @@ def _doctor(arguments: argparse.Namespace) -> int:
     else:
         for finding in findings:
             status = (f"{finding.status:8}", _COLOURS[finding.status])
-            out.print(Text.assemble(status, finding.detail), soft_wrap=True)
+            out.print(Text.assemble(status, finding.detail))
             if finding.remedy:
-                out.print(Text(" " * 8 + finding.remedy), soft_wrap=True)
+                out.print(Text(" " * 8 + finding.remedy))
     return 2 if any(finding.status == "problem" for finding in findings) else 0

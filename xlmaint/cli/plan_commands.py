@@ -1,15 +1,15 @@
-"""solve, replan, fit, simulate, done and check: what the buttons do."""
+"""Do from the command line what the buttons do."""
 
 import argparse
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from xlmaint.cli import options
+from xlmaint.cli import flags
 from xlmaint.cli.console import err, out, print_json, print_problems, progress_bar
 from xlmaint.cli.json_output import problems_json, result_json
 from xlmaint.files.faults import refusal
-from xlmaint.files.jobs import Job
+from xlmaint.files.site_file import SiteFile
 from xlmaint.problems import InputError
 from xlmaint.tables.actions import Action, Outcome
 from xlmaint.tables.mark_done import Choice
@@ -24,27 +24,29 @@ _PURPOSES: dict[Action, str] = {
 }
 
 
-def add_commands(subparsers: options.Subparsers) -> None:
+def add_commands(subparsers: flags.Subparsers) -> None:
+    """Declare the commands `solve`, `replan`, `done`, `fit`, `simulate` and `check`."""
     parsers = {}
     for action, purpose in _PURPOSES.items():
-        parsers[action] = parser = options.add_command(subparsers, action, purpose)
-        options.add_input(parser)
+        parsers[action] = parser = flags.add_command(subparsers, action, purpose)
+        flags.add_input(parser)
         purpose = "write to this workbook, and leave the input alone"
         parser.add_argument("--out", type=Path, metavar="FILE", help=purpose)
-        options.add_settings(parser)
+        flags.add_settings(parser)
         parser.set_defaults(run=partial(_run, action))
     parsers["simulate"].add_argument(
-        "--seed", type=options.whole_number, default=0, metavar="N", help="picks the random futures"
+        "--seed", type=flags.whole_number, default=0, metavar="N", help="picks the random futures"
     )
     _add_choice(parsers["done"])
 
-    check = options.add_command(subparsers, "check", "list every problem in the input")
-    options.add_input(check)
-    options.add_settings(check)
+    check = flags.add_command(subparsers, "check", "list every problem in the input")
+    flags.add_input(check)
+    flags.add_settings(check)
     check.set_defaults(run=_check)
 
 
 def report(outcome: Outcome, *, as_json: bool) -> None:
+    """Print a result and its notes."""
     print_problems(outcome.notes)
     if as_json:
         print_json(result_json(outcome.result, outcome.notes))
@@ -54,7 +56,7 @@ def report(outcome: Outcome, *, as_json: bool) -> None:
 
 def _add_choice(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group('what was done, besides what is marked under "Done on"')
-    dated = partial(group.add_argument, type=options.iso_date, metavar="DATE")
+    dated = partial(group.add_argument, type=flags.iso_date, metavar="DATE")
     dated("--occasion", help="the occasion's date in the Schedule")
     group.add_argument(
         "--component", nargs="+", action="extend", default=[], metavar="NAME", help="only these"
@@ -64,25 +66,25 @@ def _add_choice(parser: argparse.ArgumentParser) -> None:
 
 
 def _run(action: Action, arguments: argparse.Namespace) -> int:
-    job = Job.open(arguments.input, arguments.out, dry_run=arguments.dry_run)
-    if action == "done" and job.target is None and not arguments.dry_run:
+    file = SiteFile.open(arguments.input, arguments.out, dry_run=arguments.dry_run)
+    if action == "done" and file.target is None and not arguments.dry_run:
         cause = "Work can be recorded only in an .xlsx or .xlsm workbook."
         raise refusal(arguments.input, cause, "Name one to write with --out.")
     chosen = _options(action, arguments)
     with progress_bar() as progress:
-        outcome = job.perform(action, chosen, progress)
-        backup = job.save(outcome, chosen)
+        outcome = file.perform(action, chosen, progress)
+        backup = file.save(outcome, chosen)
     report(outcome, as_json=arguments.json)
-    if job.target:
+    if file.target:
         kept = f" The file as it was is in {backup.name}." if backup else ""
-        (err if arguments.json else out).print(f"\nWritten to {job.target}.{kept}")
+        (err if arguments.json else out).print(f"\nWritten to {file.target}.{kept}")
     elif not (arguments.dry_run or arguments.json):
         err.print("\nNo file was written. Add --out plan.xlsx for a workbook.")
     return 0
 
 
 def _options(action: Action, arguments: argparse.Namespace) -> Options:
-    given = options.options_of(arguments)
+    given = flags.options_of(arguments)
     if action == "simulate":
         return replace(given, seed=arguments.seed, workers=None)
     if action != "done":
@@ -100,8 +102,8 @@ def _options(action: Action, arguments: argparse.Namespace) -> Options:
 def _check(arguments: argparse.Namespace) -> int:
     try:
         with progress_bar() as progress:
-            job = Job.open(arguments.input, None, dry_run=True)
-            problems = job.check(options.options_of(arguments), progress)
+            file = SiteFile.open(arguments.input, None, dry_run=True)
+            problems = file.check(flags.options_of(arguments), progress)
     except InputError as error:
         problems = error.problems
     print_problems(problems)

@@ -1,17 +1,17 @@
-"""The options that several commands share."""
+"""Declare and read the flags that several commands share."""
 
 import argparse
 import contextlib
-import math
-from collections.abc import Iterable
+import sys
+from collections.abc import Callable, Iterable
 from datetime import date
 from pathlib import Path
-from typing import TypeAlias, get_args
+from typing import TypeAlias
 
 from xlmaint.files.faults import refusal
 from xlmaint.files.reading import read_book
+from xlmaint.planning.policies import POLICIES
 from xlmaint.problems import InputError
-from xlmaint.records import PolicyName
 from xlmaint.tables.options import Options
 from xlmaint.tables.read.sheets import names_of
 from xlmaint.tables.schema.inputs import COMPONENTS, SHEETS
@@ -20,6 +20,7 @@ Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
 def add_command(subparsers: Subparsers, name: str, purpose: str) -> argparse.ArgumentParser:
+    """Add a command, with the flags that every command has."""
     parser = subparsers.add_parser(
         name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}."
     )
@@ -29,37 +30,41 @@ def add_command(subparsers: Subparsers, name: str, purpose: str) -> argparse.Arg
 
 
 def add_input(parser: argparse.ArgumentParser) -> None:
+    """Add the argument that names the site."""
     purpose = "a workbook, a folder of CSV files, or one table of components"
     parser.add_argument("input", metavar="INPUT", type=Path, help=purpose)
 
 
 def add_settings(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that replace settings."""
     group = parser.add_argument_group("in place of the settings")
     group.add_argument("--today", type=iso_date, metavar="DATE", help="the date to plan from")
     group.add_argument("--setup-cost", type=_cost, metavar="COST", help="the cost of an occasion")
-    group.add_argument("--policy", choices=get_args(PolicyName), help="how to replan")
+    group.add_argument("--policy", choices=POLICIES, help="how to replan")
 
 
 def options_of(arguments: argparse.Namespace) -> Options:
+    """Return the settings that the flags replace."""
     return Options(arguments.today, arguments.setup_cost, arguments.policy)
 
 
+def wrote(arguments: argparse.Namespace) -> str:
+    """Return the verb for a file that was written, or would be but for a dry run."""
+    return "Would write" if arguments.dry_run else "Wrote"
+
+
 def refuse_to_replace_input(out: Path, inputs: Iterable[Path]) -> None:
-    """For commands whose output holds none of the input."""
+    """Raise InputError if output that holds none of the input would overwrite some of it."""
     is_table = out.suffix.lower() == ".csv" and any(names_of(each, [out.stem]) for each in SHEETS)
-    for path in inputs:
-        if path.resolve() == out.resolve() or (is_table and path.resolve() == out.resolve().parent):
-            raise refusal(
-                out, "This is part of the input, and would be lost.", "Choose another name."
-            )
+    remedy, taken = "Choose another name.", {path.resolve() for path in inputs}
+    if out.resolve() in taken or (is_table and out.resolve().parent in taken):
+        raise refusal(out, "This is part of the input, and would be lost.", remedy)
     if out.suffix.lower() == ".xlsx" and names_of(COMPONENTS, sheet_names(out)):
-        raise refusal(
-            out, "This workbook holds a site, which would be lost.", "Choose another name."
-        )
+        raise refusal(out, "This workbook holds a site, which would be lost.", remedy)
 
 
 def sheet_names(path: Path) -> list[str]:
-    """Empty if there is no such workbook."""
+    """Return the names of a workbook's sheets, or none if there is no such workbook."""
     found: list[str] = []
 
     def read_none(names: list[str]) -> list[str]:
@@ -72,23 +77,26 @@ def sheet_names(path: Path) -> list[str]:
 
 
 def iso_date(text: str) -> date:
+    """Read a flag's date."""
     try:
         return date.fromisoformat(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not a date such as 2027-03-14") from None
 
 
-def whole_number(text: str) -> int:
-    if not text.isdecimal():
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of 0 or more")
-    return int(text)
+def within(
+    parse: Callable[[str], float], kind: str, low: float = 0, high: float = sys.float_info.max
+) -> Callable[[str], float]:
+    """Return what reads a flag's number from `low` to `high`. `kind` says what is wanted."""
+
+    def checked(text: str) -> float:
+        with contextlib.suppress(ValueError):
+            if low <= (value := parse(text)) <= high:
+                return value
+        raise argparse.ArgumentTypeError(f"{text!r} is not {kind}")
+
+    return checked
 
 
-def _cost(text: str) -> float:
-    try:
-        cost = float(text)
-    except ValueError:
-        cost = math.nan
-    if not 0 <= cost < math.inf:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a cost such as 1500 or 99.50")
-    return cost
+whole_number = within(int, "a whole number of 0 or more")
+_cost = within(float, "a cost such as 1500 or 99.50")

@@ -1,29 +1,30 @@
-"""demo and new: a workbook to start from."""
+"""Write a workbook to start from."""
 
 import argparse
 from datetime import date
 from pathlib import Path
 
-from xlmaint.cli import options
+from xlmaint.cli import flags
 from xlmaint.cli.console import err, out, print_json
-from xlmaint.cli.planning import report
+from xlmaint.cli.plan_commands import report
 from xlmaint.files.faults import refusal
-from xlmaint.files.jobs import inputs_of
 from xlmaint.files.saving import save
+from xlmaint.files.site_file import inputs_of
 from xlmaint.files.templates import EXAMPLES, new_workbook, template_bytes
 from xlmaint.files.writing import keeps_macros, write_blocks
 from xlmaint.results.schedules import Schedule
 from xlmaint.tables.actions import perform
 
 
-def add_commands(subparsers: options.Subparsers) -> None:
-    demo = options.add_command(subparsers, "demo", "write an example workbook, and plan it")
+def add_commands(subparsers: flags.Subparsers) -> None:
+    """Declare the commands `demo` and `new`."""
+    demo = flags.add_command(subparsers, "demo", "write an example workbook, and plan it")
     demo.add_argument("--example", choices=EXAMPLES, default="paper", help="default: paper")
     demo.add_argument("--out", type=Path, metavar="FILE", help="default: xlmaint-demo.xlsm")
-    options.add_settings(demo)
+    flags.add_settings(demo)
     demo.set_defaults(run=_demo)
 
-    new = options.add_command(subparsers, "new", "write a fresh template")
+    new = flags.add_command(subparsers, "new", "write a fresh template")
     new.add_argument("file", metavar="FILE", type=Path, help=".xlsm, or .xlsx for no macros")
     new.add_argument("--example", choices=EXAMPLES, help="fill it with an example")
     new.set_defaults(run=_new)
@@ -37,15 +38,14 @@ def _new(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json({"file": None if arguments.dry_run else str(path)})
     else:
-        verb = "Would write" if arguments.dry_run else "Wrote"
-        out.print(f"{verb} {path}. Open it, and begin on its Start sheet.")
+        out.print(f"{flags.wrote(arguments)} {path}. Open it, and begin on its Start sheet.")
     return 0
 
 
 def _demo(arguments: argparse.Namespace) -> int:
     path: Path = arguments.out or _unused_name()
     data = _fresh(path, arguments.example)
-    outcome = perform("replan", inputs_of(data), options.options_of(arguments))
+    outcome = perform("replan", inputs_of(data), flags.options_of(arguments))
     if not arguments.dry_run:
         save(path, write_blocks(data, outcome.blocks, template=template_bytes(None, macros=False)))
     if not arguments.json and isinstance(outcome.result, Schedule):
@@ -64,7 +64,7 @@ def _fresh(path: Path, example: str | None) -> bytes:
 
 
 def _unused_name() -> Path:
-    """An earlier demo may hold a planner's edits by now."""
+    """Return a free name, since an earlier demo may hold a planner's edits by now."""
     path, number = Path("xlmaint-demo.xlsm"), 1
     while path.exists():
         number += 1

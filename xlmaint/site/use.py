@@ -1,35 +1,36 @@
-"""From logs to ages: how much each component has been used, and how much it will be."""
+"""Work out from a meter's log how much a component has been used, and how much it will be."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from xlmaint.planning.arrays import Floats
-from xlmaint.records import Site
 from xlmaint.site.clock import Clock
 from xlmaint.site.meters import Meters
-from xlmaint.site.service import Service, service_of
 
 
 @dataclass(frozen=True, eq=False)
 class UseCurve:
-    """Use as a step function of time, where 1 is normal.
+    """A use curve is a step function of time, in which 1 is normal.
 
     `factors[0]` holds before `times[0]`, `factors[k + 1]` from `times[k]`, and the last one lasts.
+    `total` is all that the meter has counted by today, as an age.
     """
 
     times: Floats
     factors: Floats
+    total: float | None = None
 
-    def factor(self, time: float = 0.0) -> float:
-        """The use in force from `time` on."""
-        return float(self.factors[self.times.searchsorted(time, side="right")])
+    def factor(self, times: ArrayLike) -> Floats:
+        """Return the use in force from each of `times` on."""
+        factors: Floats = self.factors[self.times.searchsorted(np.asarray(times), side="right")]
+        return factors
 
     def worn(self, times: ArrayLike) -> Floats:
-        """The age gained from today until each of `times`; negative in the past."""
+        """Return the age gained from today until each of `times`, which is negative in the past."""
         at = np.asarray(times, dtype=float)
         knots, worn, factors = self._knots
         step = knots.searchsorted(at, side="right")
@@ -39,7 +40,7 @@ class UseCurve:
 
     @cached_property
     def _knots(self) -> tuple[Floats, Floats, Floats]:
-        """The steps with one added at today, and the wear at each."""
+        """Return the steps with one added at today, and the wear at each."""
         today = self.times.searchsorted(0.0, side="right")
         knots = np.concatenate([self.times[:today], [0.0], self.times[today:]])
         factors = np.concatenate([self.factors[: today + 1], self.factors[today:]])
@@ -47,58 +48,15 @@ class UseCurve:
         return knots, worn - worn[today], factors
 
 
-@dataclass(frozen=True)
-class Wear:
-    """`last_visit` is a time, never after 0. `age` is None where nothing on record tells it."""
-
-    use: UseCurve
-    last_visit: float | None
-    age: float | None
-    retired: bool
-
-
-@dataclass(frozen=True)
-class _Gauge:
-    """A meter as a component reads it. `total` is its count today, as an age."""
-
-    use: UseCurve
-    total: float | None = None
-
-
-def wear_of(site: Site, clock: Clock) -> list[Wear]:
-    """The use and the age of each component of a site that has passed its checks."""
-    meters = Meters(site, clock)
-    gauges: dict[object, _Gauge] = {}
-    wear = []
-    for component, service in zip(site.components, service_of(site, clock), strict=True):
-        window = site.settings_of(component.system).use_window
-        key = (meters.code_of(component), component.normal_use, window, component.expected_use)
-        if key not in gauges:
-            gauges[key] = _gauge(meters, clock, *key)
-        wear.append(_wear(site, clock, gauges[key], service))
-    return wear
-
-
-def _wear(site: Site, clock: Clock, gauge: _Gauge, service: Service) -> Wear:
-    last_visit, age = None, gauge.total
-    if service.last_visit:
-        last_visit = min(clock.time_of(service.last_visit.date), 0.0)
-        age = abs(float(gauge.use.worn(last_visit)))
-    if age is not None:
-        # What is found on the day of a visit is put right by that visit.
-        findings = (site.overrides[position] for position in service.findings)
-        age += sum(found.value or 0 for found in findings if service.since_last_visit(found.date))
-    return Wear(gauge.use, last_visit, age, service.retired)
-
-
-def _gauge(
+def use_curve(
     meters: Meters,
     clock: Clock,
     meter: int | None,
     normal_use: float | None,
     window: float,
     expected_use: float | None,
-) -> _Gauge:
+) -> UseCurve:
+    """Join a meter's factors and readings, and the forecast from its last `window` days."""
     steps = _Steps(np.empty(0), np.empty(0))
     counted: tuple[float, float] | None = None
     if meter is not None:
@@ -114,9 +72,9 @@ def _gauge(
         steps = steps.with_expected(expected_use)
     use = steps.curve(clock)
     if counted is None:
-        return _Gauge(use)
+        return use
     time, total = (value / clock.days_per_unit for value in counted)
-    return _Gauge(use, total - float(use.worn(time)))
+    return replace(use, total=total - float(use.worn(time)))
 
 
 @dataclass(frozen=True)
@@ -154,7 +112,7 @@ class _Steps:
 
 
 def _mean_use(days: Floats, normal_days: Floats, window: float) -> float:
-    """The mean factor over the last `window` days of a log, or all of a shorter one."""
+    """Return the mean factor over the last `window` days of a log, or all of a shorter one."""
     start = max(days[-1] - window, days[0])
     if start == days[-1]:
         return 1.0

@@ -1,4 +1,4 @@
-"""sites: plan many workbooks on all cores, and write one summary. The workbooks are only read."""
+"""Plan many workbooks on all cores, and write one summary. The workbooks are only read."""
 
 import argparse
 import glob
@@ -8,13 +8,13 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from xlmaint.cli import options
+from xlmaint.cli import flags
 from xlmaint.cli.console import err, out, print_json, print_problems, progress_bar
 from xlmaint.cli.json_output import problems_json
 from xlmaint.files.faults import refusal
-from xlmaint.files.jobs import Job
 from xlmaint.files.report_workbook import report_workbook
 from xlmaint.files.saving import check_writable, save
+from xlmaint.files.site_file import SiteFile
 from xlmaint.planning.parallel import run_all
 from xlmaint.problems import CellAddress, InputError, Problem
 from xlmaint.results.schedules import Schedule
@@ -31,12 +31,13 @@ from xlmaint.wording import listed
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
-def add_commands(subparsers: options.Subparsers) -> None:
-    parser = options.add_command(subparsers, "sites", "plan many workbooks, and write one summary")
+def add_commands(subparsers: flags.Subparsers) -> None:
+    """Declare the command `sites`."""
+    parser = flags.add_command(subparsers, "sites", "plan many workbooks, and write one summary")
     purpose = "workbooks, folders of workbooks, or folders of CSV files"
     parser.add_argument("inputs", nargs="+", metavar="INPUT", type=Path, help=purpose)
     parser.add_argument("--out", type=Path, metavar="FILE", help="the summary, an .xlsx")
-    options.add_settings(parser)
+    flags.add_settings(parser)
     parser.set_defaults(run=_sites)
 
 
@@ -48,10 +49,10 @@ def _sites(arguments: argparse.Namespace) -> int:
             raise refusal(target, "The summary is an .xlsx workbook.", "End its name in .xlsx.")
         check_writable(target)
         # Last time's summary may lie among the workbooks, and is no site.
-        if options.sheet_names(target) == list(summary_tables([])):
+        if flags.sheet_names(target) == list(summary_tables([])):
             paths = [path for path in paths if path.resolve() != target.resolve()]
-        options.refuse_to_replace_input(target, paths)
-    given = options.options_of(arguments)
+        flags.refuse_to_replace_input(target, paths)
+    given = flags.options_of(arguments)
     jobs = [partial(_plan, *site, given) for site in zip(_names(paths), paths, strict=True)]
     with progress_bar() as progress:
         sites = run_all(jobs, None, progress, "Planning the sites")
@@ -67,7 +68,7 @@ def _sites(arguments: argparse.Namespace) -> int:
 
 
 def _expand(path: Path) -> Iterator[Path]:
-    """Windows leaves * to the program. A folder is one site, unless it holds only workbooks."""
+    """Expand *, which Windows does not. A folder is one site, unless it holds only workbooks."""
     found = [] if path.exists() else sorted(map(Path, glob.glob(str(path))))  # noqa: PTH207
     if path.is_dir() and not any(each.stem.casefold() == "components" for each in path.iterdir()):
         found = sorted(each for each in path.iterdir() if each.suffix.lower() in _WORKBOOKS)
@@ -75,7 +76,7 @@ def _expand(path: Path) -> Iterator[Path]:
 
 
 def _without_leftovers(paths: Sequence[Path]) -> list[Path]:
-    """Each site once: no backup beside its workbook, and no lock file of Excel's."""
+    """Keep each site once, with no backup beside its workbook and no lock file of Excel's."""
     unique = {path.resolve(): path for path in paths if not path.name.startswith("~$")}
     return [path for resolved, path in unique.items() if _original_of(resolved) not in unique]
 
@@ -92,7 +93,7 @@ def _names(paths: Sequence[Path]) -> list[str]:
 
 def _plan(name: str, path: Path, given: Options) -> SiteSummary:
     try:
-        outcome = Job.open(path).perform("replan", given)
+        outcome = SiteFile.open(path).perform("replan", given)
     except InputError as error:
         return SiteSummary(name, error.problems)
     except Exception as error:  # One site must not stop the others, whatever is wrong with it.

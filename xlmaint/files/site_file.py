@@ -1,4 +1,4 @@
-"""An input on disk, an action on it, and where the results go."""
+"""Open a site on disk, act on it, and save the results."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -19,15 +19,15 @@ from xlmaint.tables.options import Options, options_note, settings_blocks
 
 
 @dataclass(frozen=True)
-class Job:
-    """`target` is None where nothing is to be written."""
+class SiteFile:
+    """A site's file is read from `source`. Results go to `target`, or nowhere if that is None."""
 
     source: Source
     target: Path | None
 
     @classmethod
-    def open(cls, path: Path, out: Path | None = None, *, dry_run: bool = True) -> "Job":
-        """Refuses a target that cannot be written before any time is spent on it."""
+    def open(cls, path: Path, out: Path | None = None, *, dry_run: bool = True) -> "SiteFile":
+        """Read a site. Refuse a target that cannot be written, before any time is spent."""
         source = read_source(path, sheets_to_fetch)
         target = None if dry_run else out or (path if source.writable else None)
         if out:
@@ -37,14 +37,16 @@ class Job:
         return cls(source, target)
 
     def perform(self, action: Action, options: Options, progress: Progress = silent) -> Outcome:
+        """Carry out an action, and add the notes from reading the file to its own."""
         outcome = perform(action, self.source.book, options, progress)
         return replace(outcome, notes=(*self.source.notes, *outcome.notes))
 
     def check(self, options: Options, progress: Progress = silent) -> Sequence[Problem]:
+        """Return every problem in the file."""
         return (*self.source.notes, *check(self.source.book, options, progress))
 
     def save(self, outcome: Outcome, options: Options) -> Path | None:
-        """Returns the backup of the file that was there, if one was."""
+        """Write the results, and return the backup of the file that was there, if one was."""
         if self.target is None:
             return None
         snapshot, template = self.source.snapshot, template_bytes(None, macros=False)
@@ -59,12 +61,12 @@ class Job:
 
 
 def inputs_of(workbook: bytes) -> Book:
-    """The sheets that an action needs, from a workbook that is not on disk yet."""
+    """Return the sheets that an action needs, from a workbook that is not on disk yet."""
     return read_xlsx(Workbook(workbook), sheets_to_fetch)
 
 
 def _as_workbook(outcome: Outcome, options: Options, path: Path) -> bytes:
-    """Inputs and results in a fresh template, with the options as its settings."""
+    """Put the inputs and results in a fresh template, with the options as its settings."""
     template = template_bytes(None, keeps_macros(path))
     moved = workbook_from(outcome.book, template)
     book = inputs_of(moved.data)

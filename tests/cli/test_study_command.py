@@ -5,7 +5,6 @@ import pytest
 
 from xlmaint.cli import main
 from xlmaint.cli.study_report import Report
-from xlmaint.planning.simulation import study
 from xlmaint.planning.simulation.study import Case, Study
 
 
@@ -56,7 +55,7 @@ def test_a_slice_gives_the_promised_json(capsys):
     ],
 )
 def test_the_options_choose_the_cases(options, cases, monkeypatch, capsys):
-    monkeypatch.setattr(study, "run_study", made_up)
+    monkeypatch.setattr("xlmaint.cli.study_command.run_study", made_up)
     assert main(["study", "--json", "--policy", "paper", *options.split()]) == 0
     rows = json.loads(capsys.readouterr().out)["rows"]
     assert [(row["delta"], row["eta"]) for row in rows] == cases

@@ -1,4 +1,4 @@
-"""The tentative plan: when each component's next two visits would fall if it were alone."""
+"""Give each component's coming visits their due times, and price a move from there."""
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -7,24 +7,26 @@ from typing import Any
 import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats, Ints
-from xlmaint.planning.models import Deterioration
+from xlmaint.planning.models.deterioration import Deterioration
 from xlmaint.planning.state import Forecast, State
 from xlmaint.planning.system import System
 
 TRIFLE = 1e-7
-"""A share of the wear that is too small to report."""
+"""A cost below this share of the wear is too small to report."""
 
 
 def short_term_penalty(model: Deterioration, interval: Floats, shift: Floats) -> Floats:
-    """M(x + d) + M(x − d) − 2 M(x): one visit moves by d, and later ones stay in place."""
+    """Return M(x + d) + M(x − d) − 2 M(x), the cost of moving one visit alone by d."""
     return model.cost(interval + shift) + model.cost(interval - shift) - 2 * model.cost(interval)
 
 
 @dataclass(frozen=True)
 class Visits:
-    """Visits still to be dated, one entry each; `visit` is 0 for a component's next one.
+    """These visits are still to be dated, and have one entry each in every array.
 
-    Done at age a and time t, an activity that is due at age x costs
+    `number` is 0 for a component's next visit, and 1 for the one after. Its component was new at
+    the time `start`, and must be visited by `deadline`. Done at age a and time t, a visit that is
+    due at age x costs
 
         M(a) + mirror · M(2x − a) − price · a + waste · (due − t)⁺ + urgency · t
 
@@ -32,13 +34,15 @@ class Visits:
     mirror = 1, and the long-term shift with price = M′(x) (Wildeman and Dekker 1997).
     `waste` is for work that the calendar calls for, where going early wastes paid-for life.
     `urgency` hurries what should go at once when the crew cannot take all of it.
-    `target` is when the activity would be done alone, and lies in `earliest`..`latest`.
+    `target` is when the visit would be done alone, and lies from `earliest` to `latest`.
     """
 
     model: Deterioration
     forecast: Forecast
     component: Ints
-    visit: Ints
+    number: Ints
+    start: Floats
+    deadline: Floats
     due: Floats
     target: Floats
     earliest: Floats
@@ -56,11 +60,11 @@ class Visits:
 
     @property
     def key(self) -> Ints:
-        """A number that tells each activity from the others, in whatever order they stand."""
-        return 2 * self.component + self.visit
+        """Return a number that tells each visit from the others, in whatever order they stand."""
+        return 2 * self.component + self.number
 
     def penalty(self, time: Floats | float) -> Floats:
-        """The cost of the move to `time`, whose last axis runs over the activities."""
+        """Return the cost of moving each visit to `time`, whose last axis runs over them."""
         cost = self.gross_cost(time) - self.baseline
         if self.model.convex.all() and not self.waste.any():
             return cost
@@ -71,6 +75,7 @@ class Visits:
         return np.maximum(cost, TRIFLE * np.abs(self.baseline) * distance**2)
 
     def gross_cost(self, time: Floats | float) -> Floats:
+        """Return the cost of each visit at `time`, before its baseline is taken off."""
         age = self._age(time)
         with np.errstate(over="ignore"):
             cost = self.model.cost(age)
@@ -88,13 +93,16 @@ class Visits:
         return np.maximum(self.forecast.wear(time) - self.wear_when_new, 0.0)
 
     def take(self, index: Ints) -> "Visits":
+        """Return the visits at `index`."""
         taken: list[Any] = [getattr(self, name).take(index) for name in _FIELDS]
         return Visits(*taken)
 
     def between(self, start: int, stop: int) -> "Visits":
+        """Return the visits from position `start` up to, but not including, `stop`."""
         return self.take(np.arange(start, stop))
 
     def within(self, earliest: Floats | float, latest: Floats | float) -> "Visits":
+        """Return the same visits, further confined to these times."""
         return replace(
             self,
             earliest=np.maximum(self.earliest, earliest),
@@ -102,7 +110,7 @@ class Visits:
         )
 
     def first_compatible(self) -> Ints:
-        """For each activity, how far back a run that ends with it can start and repeat nothing."""
+        """Return where the longest run starts that ends with each visit and repeats nothing."""
         order = np.argsort(self.component, kind="stable")
         repeats = self.component[order[1:]] == self.component[order[:-1]]
         start = np.zeros(len(self), dtype=np.int64)
@@ -114,115 +122,95 @@ _FIELDS = tuple(field.name for field in fields(Visits))
 
 
 @dataclass(frozen=True)
-class Cycles:
-    """Lives of components, each to end with a visit at `due_age`, or at `deadline` if sooner."""
-
-    component: Ints
-    visit: Ints
-    start: Floats
-    wear_when_new: Floats
-    due_age: Floats
-    deadline: Floats
-
-    def __add__(self, other: "Cycles") -> "Cycles":
-        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
-        return Cycles(*(np.concatenate(pair) for pair in pairs))
-
-    def take(self, index: Ints) -> "Cycles":
-        return Cycles(*(values[index] for values in vars(self).values()))
-
-    def due(self, state: State) -> Floats:
-        by_age = _due_by_age(self, state.forecast.take(self.component), state.now)
-        return np.minimum(by_age, self.deadline)
-
-    def called_for(self, state: State, time: Floats | float) -> "Cycles":
-        """The same cycles, but those that would never end do so at `time`."""
-        return replace(self, deadline=np.where(np.isinf(self.due(state)), time, self.deadline))
-
-
-@dataclass(frozen=True)
 class Decomposition:
-    """Each component's own rule, "every `intervals` of age", and how a move from it is priced."""
+    """Each component is due on its own, at every `intervals` of age (the paper's first step)."""
 
     system: System
     intervals: Floats
     own_best: Floats
     later_visits_move: bool
 
-    def current_cycles(self, state: State) -> Cycles:
-        count = len(self.system)
-        return Cycles(
-            component=np.arange(count),
-            visit=np.zeros(count, dtype=np.int64),
-            start=state.last_visit,
-            wear_when_new=state.forecast.wear(state.now) - state.age,
-            due_age=self.intervals,
-            deadline=state.last_visit + self.system.max_interval,
-        )
-
-    def next_cycles(self, state: State, starts: Floats) -> Cycles:
-        """The cycles that begin at `visits`, which is infinite for a component never visited."""
-        component = np.flatnonzero(np.isfinite(starts))
-        start = starts[component]
-        return Cycles(
-            component=component,
-            visit=np.ones(len(component), dtype=np.int64),
-            start=start,
-            wear_when_new=state.forecast.take(component).wear(start),
-            due_age=self.intervals[component],
-            deadline=start + self.system.max_interval[component],
-        )
+    def due(self, state: State) -> Floats:
+        """Return when each component's next visit is due, or infinity if it never is."""
+        wear_when_due = state.forecast.wear(state.now) - state.age + self.intervals
+        by_age = _due_by_age(state.forecast, wear_when_due, state.now)
+        return np.minimum(by_age, state.last_visit + self.system.max_interval)
 
     def tentative(self, state: State) -> Visits:
-        """Each component's next two activities, in order. An overdue one counts as done now."""
-        current = self.current_cycles(state)
-        following = self.next_cycles(state, np.maximum(current.due(state), state.now))
-        return self.visits(state, current + following)
+        """Return each component's next two visits, in order. An overdue one counts as done now."""
+        first_done = np.maximum(self.due(state), state.now)
+        return self.visits(state, np.array([state.last_visit, first_done]))
 
-    def visits(self, state: State, cycles: Cycles) -> Visits:
-        """The visits that end `cycles`, in order, leaving out those that never fall due."""
-        now, forecast = state.now, state.forecast.take(cycles.component)
-        by_age = _due_by_age(cycles, forecast, now)
-        due = np.minimum(by_age, cycles.deadline)
-        order = self._in_order(cycles, due, now)
-        cycles, forecast = cycles.take(order), forecast.take(order)
-        by_age, due = by_age[order], due[order]
+    def visits(
+        self,
+        state: State,
+        starts: Floats,
+        *,
+        first_ages: Floats | None = None,
+        deadlines: Floats | None = None,
+        called_for: Floats | float = np.inf,
+    ) -> Visits:
+        """Return the visits that follow those at `starts`, in order, if they ever fall due.
+
+        `starts` has a row for each component's last visit and perhaps one for its next, and is
+        infinite where none is to follow. The first are due at `first_ages`, if given. `deadlines`
+        replace the limits of `max_interval`. What would never be due is so when `called_for`.
+        """
+        wanted, now = np.isfinite(starts), state.now
+        number, component = wanted.nonzero()
+        start, forecast = starts[wanted], state.forecast.take(component)
+        deadline = (starts + self.system.max_interval if deadlines is None else deadlines)[wanted]
+        wear_at_last_visit = (state.forecast.wear(now) - state.age)[component]
+        wear_when_new = np.where(number, forecast.wear(start), wear_at_last_visit)
+        age = self.intervals[component]
+        if first_ages is not None:
+            age = np.where(number, age, first_ages[component])
+        by_age = _due_by_age(forecast, wear_when_new + age, now)
+        never = np.isinf(np.minimum(by_age, deadline))
+        deadline = np.where(never, np.broadcast_to(called_for, starts.shape)[wanted], deadline)
+
+        order = self._in_order(component, number, np.minimum(by_age, deadline) - now)
+        component, number, forecast = component[order], number[order], forecast.take(order)
+        times = np.array([start, deadline, by_age, wear_when_new, age])
+        start, deadline, by_age, wear_when_new, age = times[:, order]
+        due = np.minimum(by_age, deadline)
         target = np.maximum(due, now)
 
-        by_calendar = (cycles.deadline < by_age) | self._held_by_max_interval[cycles.component]
-        age_at_target = np.maximum(forecast.wear(target) - cycles.wear_when_new, 0.0)
-        due_age = np.where(by_calendar, age_at_target, cycles.due_age)
-        model = self.system.model.take(cycles.component)
+        by_calendar = (deadline < by_age) | self._held_by_max_interval[component]
+        due_age = np.where(by_calendar, np.maximum(forecast.wear(target) - wear_when_new, 0.0), age)
+        model = self.system.model.take(component)
         mirror, price, waste, urgency, baseline = np.zeros((5, len(due)))
         if self.later_visits_move:
             price = np.where(by_calendar, 0.0, model.rate(np.where(by_calendar, 1.0, due_age)))
         else:
             mirror = np.where(by_calendar, 0.0, 1.0)
         if by_calendar.any():
-            life = np.where(due > cycles.start, due - cycles.start, np.inf)
-            worth = self.system.preventive_cost[cycles.component] + model.cost(due_age)
+            life = np.where(due > start, due - start, np.inf)
+            worth = self.system.preventive_cost[component] + model.cost(due_age)
             # Even a visit that costs nothing itself brings the next set-up nearer.
             waste = np.where(by_calendar, (worth + 1e-3 * self.system.setup_cost) / life, 0.0)
 
         # A short-term shift ends where the next visit lies. So does a long-term one where M is
         # not convex, or its penalty could fall without end.
-        twice_due = forecast.time_of(cycles.wear_when_new + 2 * cycles.due_age)
+        twice_due = forecast.time_of(wear_when_new + 2 * age)
         bounded = np.isfinite(by_age)
         if self.later_visits_move:
             bounded &= ~model.convex | (twice_due <= now)
-        latest = np.minimum(np.where(bounded, twice_due, np.inf), cycles.deadline)
+        latest = np.minimum(np.where(bounded, twice_due, np.inf), deadline)
         # What falls due by a jump in age would fall due again if it were done before the jump.
-        earliest = np.where(forecast.jumps_at(by_age), target, np.clip(cycles.start, now, target))
+        earliest = np.where(forecast.jumps_at(by_age), target, np.clip(start, now, target))
         unpriced = Visits(
             model=model,
             forecast=forecast,
-            component=cycles.component,
-            visit=cycles.visit,
+            component=component,
+            number=number,
+            start=start,
+            deadline=deadline,
             due=due,
             target=target,
             earliest=earliest,
             latest=np.maximum(latest, target),
-            wear_when_new=cycles.wear_when_new,
+            wear_when_new=wear_when_new,
             due_age=due_age,
             mirror=mirror,
             price=price,
@@ -232,12 +220,12 @@ class Decomposition:
         )
         return replace(unpriced, baseline=unpriced.gross_cost(target))
 
-    def _in_order(self, cycles: Cycles, due: Floats, now: float) -> Ints:
-        """Ties, to within rounding, go by what the components are, never by their row order."""
-        mantissa, exponent = np.frexp(due - now)
+    def _in_order(self, component: Ints, number: Ints, wait: Floats) -> Ints:
+        """Sort what falls due. Ties go by what the components are, never by their row order."""
+        mantissa, exponent = np.frexp(wait)
         when = np.ldexp(mantissa.round(10), exponent)
-        order = np.lexsort((self._rank[cycles.component], cycles.visit, when))
-        return order[np.isfinite(due[order])]
+        order = np.lexsort((self._rank[component], number, when))
+        return order[np.isfinite(wait[order])]
 
     @cached_property
     def _rank(self) -> Ints:
@@ -252,7 +240,7 @@ class Decomposition:
         return np.isfinite(limit) & (self.own_best >= limit * (1 - 1e-9))
 
 
-def _due_by_age(cycles: Cycles, forecast: Forecast, now: float) -> Floats:
-    """Infinite for an idle component, however old it is."""
-    due = forecast.time_of(cycles.wear_when_new + cycles.due_age)
+def _due_by_age(forecast: Forecast, wear: Floats, now: float) -> Floats:
+    """Return when each reaches `wear`. An idle component is never due, however old it is."""
+    due = forecast.time_of(wear)
     return np.where(forecast.is_idle(now), np.inf, np.where(np.isneginf(due), now, due))
