@@ -37,7 +37,7 @@ def random_case(seed, count, *, oldest=1.0, shift="short-term", kinds=("minimal 
 
 
 @dataclass
-class SiteFile:
+class PlainVisit:
     component: int
     due: float
     earliest: float
@@ -67,7 +67,7 @@ def jobs_of(system, intervals, state, shift="short-term"):
 
             unbounded = shift == "long-term" and due + x / u > 0
             latest = due + 50 * x / u if unbounded else max(due + x / u, 0)
-            jobs.append(SiteFile(int(i), due, max(due - x / u, 0), latest, move))
+            jobs.append(PlainVisit(int(i), due, max(due - x / u, 0), latest, move))
     return sorted(jobs, key=lambda job: job.due)
 
 
