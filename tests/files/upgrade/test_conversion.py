@@ -4,6 +4,7 @@ import pytest
 
 from tests.files.structure import assert_sound
 from tests.files.workbooks import opened, refused, saved
+from tests.tables.books import site_of
 from xlmaint.files.reading import read_book
 from xlmaint.files.templates import template_bytes
 from xlmaint.files.upgrade.conversion import workbook_from
@@ -27,7 +28,7 @@ def move(tmp_path):
         assert_sound(data, ".xlsm")
         moved = read_book(saved(tmp_path, data))
         if purpose:
-            assert read_site(moved, purpose).site == read_site(book, purpose).site
+            assert site_of(moved, purpose) == site_of(book, purpose)
         return data, moved
 
     return move

@@ -18,6 +18,7 @@ from tests.files.workbooks import (
     written,
     zipped,
 )
+from tests.tables.books import site_of
 from xlmaint.cli import main
 from xlmaint.files.reading import read_book
 from xlmaint.files.templates import template_bytes
@@ -142,7 +143,7 @@ def test_the_last_schedule_and_notes_beside_it_come_along_still_up_to_date(tmp_p
     back = tmp_path / "Back.xlsx"
     assert "Only values came along" in upgrade(ods, back)
     assert read_schedule(read_book(back)) == read_schedule(before)
-    assert read_site(read_book(back), "replan").site == read_site(before, "replan").site
+    assert site_of(read_book(back)) == site_of(before)
 
 
 def result_sheet_with(addition):
