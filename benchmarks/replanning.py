@@ -1,29 +1,24 @@
-"""One grouping beside the paper's programme written plainly, and whole schedules. All made up.
+"""One grouping beside the paper's programme written plainly. All input is made up.
 
 python -m benchmarks.replanning
 """
 
-from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from benchmarks.long_term import Plant
 from benchmarks.measuring import cpu_seconds, least_seconds, peak_megabytes
-from xlmaint import Component, Override, replan
 from xlmaint.planning.arrays import Floats
 from xlmaint.planning.long_term.optimum import optimal_plan
 from xlmaint.planning.models.minimal_repair import MinimalRepair
 from xlmaint.planning.policies.paper.grouping import group
-from xlmaint.planning.policies.paper.groups import Conditions
+from xlmaint.planning.policies.paper.groups import Conditions, total_cost
 from xlmaint.planning.policies.paper.paper_policy import PaperPolicy
-from xlmaint.planning.scheduling.costs import savings
 from xlmaint.planning.state import Forecast, State
 
-TODAY = date(2027, 1, 4)
 PLANTS = [
     Plant("S = 10", 10, shapes=(1.5, 4)),
     Plant("S = 500", 500, shapes=(1.5, 4)),
@@ -51,8 +46,9 @@ class Case:
         )
 
     def saving(self) -> float:
-        return savings(
-            group(self.policy.decomposition.tentative(self.state), self.conditions), self.conditions
+        visits, conditions = self.policy.decomposition.tentative(self.state), self.conditions
+        return len(visits) * conditions.setup_cost - total_cost(
+            group(visits, conditions), conditions
         )
 
     def plain_saving(self, *, cut: bool) -> float:
@@ -102,62 +98,6 @@ def one_grouping(plant: Plant) -> str:
     )
 
 
-def components(size: int) -> list[Component]:
-    case = Case.of(PLANTS[1], size)
-    system = case.policy.decomposition.system
-    assert isinstance(system.model, MinimalRepair)
-    columns = (
-        system.model.scale,
-        system.model.shape,
-        system.preventive_cost,
-        system.model.repair_cost,
-    )
-    dates = [TODAY + timedelta(round(7 * time)) for time in case.state.last_visit]
-    uses = case.state.forecast.factors[0].tolist()
-    return [
-        replace(
-            Component(f"P{i}", *map(float, row)),
-            last_maintained=dates[i],
-            expected_use=uses[i],
-            hours=1 + i % 4,
-        )
-        for i, row in enumerate(zip(*columns, strict=True))
-    ]
-
-
-def years_ahead() -> None:
-    blackouts = [
-        Override("blackout", TODAY + timedelta(start), until=TODAY + timedelta(start + 13))
-        for start in (40, 180, 340)
-    ]
-    calendar: dict[str, Any] = {"working_days": range(5), "overrides": blackouts}
-    cases: list[tuple[int, str, dict[str, Any]]] = [
-        (200, "none", {}),
-        (200, "Mon-Fri, three blackouts", calendar),
-        (200, "those, and 80 crew hours", calendar | {"crew_hours": 80}),
-        (1000, "none", {}),
-    ]
-    print(
-        "\n| A year ahead, S = 500 | Rules | Policy | Occasions | Time "
-        "| × the first row | Peak memory |"
-    )
-    print("|---" * 7 + "|")
-    first = 0.0
-    for size, rules, options in cases:
-        for policy in ("paper", "adaptive"):
-            job = partial(
-                replan, components(size), 500, TODAY, plan_ahead=52, policy=policy, **options
-            )
-            seconds, schedule = cpu_seconds(job)
-            first = first or seconds
-            print(
-                f"| {size:,} components | {rules} | {policy} "
-                f"| {len(schedule.systems[0].occasions)} "
-                f"| {seconds:.1f} s | {seconds / first:.1f} | {peak_megabytes(job):.0f} MB |",
-                flush=True,
-            )
-
-
 def main() -> None:
     print(
         "| One grouping | 200 components | × faster than plain | × with cuts ",
@@ -166,7 +106,6 @@ def main() -> None:
     print("| Saving against plain | 1,000 components | Peak memory |\n" + "|---" * 7 + "|")
     for plant in PLANTS:
         print(one_grouping(plant), flush=True)
-    years_ahead()
 
 
 if __name__ == "__main__":

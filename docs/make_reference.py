@@ -39,7 +39,7 @@ def _columns(title: str, columns: Iterable[Column]) -> str:
     def row(column: Column) -> list[str]:
         choices = ", ".join(f"`{choice}`" for choice in column.choices)
         name = f"**{column.header}**" if column.required else column.header
-        takes = choices or str(column.bounds or column.kind)
+        takes = ", or ".join(filter(None, [str(column.bounds or ""), choices])) or column.kind
         return [name, column.help, takes, column.default, ", ".join(column.synonyms)]
 
     return _table([title, "Meaning", "Takes", "If blank", "Also called"], map(row, columns))

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -17,33 +18,15 @@ def shared():
 
 
 # Each of these files starts another program, or plans or writes at scale.
-SLOW = [
-    "libreoffice",
-    "vba",
-    "installed_package",
-    "resident",
-    "nothing_lost",
-    "build",
-    "fingerprint",
-    "upgrade",
-    "study",
-    "simulation",
-    "done",
-    "limits",
-    "archive",
-    "result_sheets",
-    "estimation",
-    "undated_schedule",
-    "plan_commands",
-    "templates",
-    "conversion",
-    "docs",
-    "start_commands",
-    "sites_command",
-]
+SLOW = re.compile(
+    "test_(libreoffice|vba|installed_package|resident|nothing_lost|build|fingerprint|upgrade|study"
+    "|simulation|done|limits|archive|result_sheets|estimation|random_rules|optimised|templates"
+    "|conversion|docs|.*_command|block_replacement|optimum|adaptive_policy|reading|baselines"
+    "|branch_and_bound|numbers|grouping|actions|site_reader|stale_values|rulebook|api)"
+)
 
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.path.stem.removeprefix("test_").startswith(tuple(SLOW)):
+        if SLOW.match(item.path.stem):
             item.add_marker(pytest.mark.slow)

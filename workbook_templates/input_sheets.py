@@ -83,6 +83,8 @@ def _rule(column: Column) -> dict[str, object] | None:
         message = f"{column.header} should be {what}."
         return {"error_type": "warning", "error_title": column.header, "error_message": message}
 
+    if column.choices and column.kind == "number":
+        return {"validate": "list", "source": list(column.choices), "show_error": False}
     if column.choices:
         choices = {"validate": "list", "source": list(column.choices)}
         return choices | asking_for(f"one of: {', '.join(column.choices)}")

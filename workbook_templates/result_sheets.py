@@ -76,6 +76,9 @@ def _place(page: Page, chart: Any, at: tuple[int, int], size: tuple[int, int], s
 def _schedule(page: Page, hidden: Page) -> None:
     table = layout.OCCASIONS
     _fixed(page, layout.SCHEDULE_FIGURES, draw_figures)
+    _fixed(page, layout.RULE_COSTS, draw_figures)
+    small = styles.FIGURE | {"font_size": 9, "bold": False, "text_wrap": True, "shrink": False}
+    page.style(layout.RULE_COSTS.top + 1, layout.RULE_COSTS.left, small)
     overdue = body(layout.SCHEDULE_FIGURES, layout.OVERDUE)
     page.highlight(overdue, f"={address(*overdue[:2])}>0", _ALERT)
     heading, visit = _is_heading(table), f"=ISNUMBER($A{table.top + 2})"
@@ -171,8 +174,8 @@ def _draw_choice(page: Page, hidden: Page, chooser: workings.Chooser, if_none: s
 def _simulation(page: Page, hidden: Page) -> None:
     draw_section(page, layout.POLICIES.top - 1, "A year under each policy, when use varies")
     _fixed(page, layout.POLICIES)
-    corner = (layout.POLICIES.top + 4, 1)
-    _place(page, charts.policies(page), corner, (900, 222), "Cost per year under each policy")
+    corner = (layout.POLICIES.top + 5, 1)
+    _place(page, charts.policies(page), corner, (900, 202), "Cost per year under each policy")
     draw_section(page, layout.REPLAY_REMARK.row - 1, "Replay of the real log")
     page.style(layout.REPLAY_REMARK.row, layout.REPLAY_REMARK.column, styles.REMARK)
     _fixed(page, layout.REPLAY)

@@ -7,8 +7,10 @@ last maintained five weeks before `today`, which is 4 January 2027.
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
-from typing import Any
+from typing import Any, Literal
 
+from xlmaint.planning.policies import POLICIES, policy_name
+from xlmaint.problems import InputError, Place, Problem
 from xlmaint.records import (
     Component,
     Event,
@@ -27,6 +29,7 @@ from xlmaint.results.plans import Plan
 from xlmaint.results.schedules import Schedule, visits_of
 from xlmaint.results.simulations import Simulation
 from xlmaint.site.checks import check_site
+from xlmaint.wording import listed, quote
 
 SetupCost = float | Mapping[str, float]
 
@@ -74,7 +77,7 @@ def replan(
     plan_ahead: float | None = None,
     policy: PolicyName = "paper",
     shift: Shift = "short-term",
-    use_window: float = 90,
+    use_window: float | Literal["blend"] = 90,
     working_days: Iterable[int] | None = None,
     crew_hours: float | None = None,
     frozen_days: float = 0,
@@ -91,10 +94,12 @@ def replan(
         opportunities: Each `Opportunity` that lies ahead.
         overrides: Each `Override` that the schedule must keep.
         time_unit: The unit of scales and intervals: "hour", "day", "week", "month" or "year".
-        plan_ahead: How far the schedule runs, in time units. None gives just the next visits.
+        plan_ahead: How far the schedule runs, in time units. None is a year under "optimised",
+            and else just the next visits.
         policy: The name of the way in which dates are chosen, as in the setting Policy.
         shift: Whether later visits stay put when one moves ("short-term") or follow ("long-term").
-        use_window: The days of the newest readings from which use is forecast.
+        use_window: The days of the newest readings from which use is forecast. "blend" takes
+            the mean of the forecasts from 90 and from 365 days.
         working_days: The days of the week with work, from 0 for Monday. None is any time.
         crew_hours: The hours of labour that one occasion has. None is no limit.
         frozen_days: Occasions of `last_schedule` at most this many days away stay as they are.
@@ -110,7 +115,7 @@ def replan(
         time_unit=time_unit,
         today=today,
         plan_ahead=plan_ahead,
-        policy=policy,
+        policy=policy_name(policy),
         shift=shift,
         use_window=use_window,
         working_days=None if working_days is None else frozenset(working_days),
@@ -163,6 +168,12 @@ def simulate(
     time_unit: TimeUnit = "week",
     use_variation: float | None = None,
     seed: int = 0,
+    overrides: Iterable[Override] = (),
+    working_days: Iterable[int] | None = None,
+    crew_hours: float | None = None,
+    frozen_days: float = 0,
+    use_window: float | Literal["blend"] = 90,
+    policies: Iterable[PolicyName] = (),
 ) -> Simulation:
     """Estimate each policy's cost per year when use varies, and replay the log under each.
 
@@ -176,16 +187,34 @@ def simulate(
         time_unit: The unit of scales and intervals: "hour", "day", "week", "month" or "year".
         use_variation: The share by which use strays, from 0 to 1. None takes it from `usage`.
         seed: A whole number that picks the random futures.
+        overrides, working_days, crew_hours, frozen_days, use_window: The rules and the forecast,
+            as for `replan`. Every policy keeps them.
+        policies: The names of policies to run after long-term, paper and adaptive.
 
     >>> round(xlmaint.simulate([pump], 300, today, use_variation=0).costs[0].cost)
     2087
     """
     from xlmaint.site.simulation import simulate_site
 
-    settings = Settings(time_unit=time_unit, today=today, use_variation=use_variation)
-    tables = {"usage": usage, "history": history, "opportunities": opportunities}
-    site = _site(components, setup_cost, settings, **tables)
-    return simulate_site(check_site(site, "replan"), seed=seed)
+    settings = Settings(
+        time_unit=time_unit,
+        today=today,
+        use_variation=use_variation,
+        use_window=use_window,
+        working_days=None if working_days is None else frozenset(working_days),
+        crew_hours=crew_hours,
+        frozen_days=frozen_days,
+    )
+    ahead = {"opportunities": opportunities, "overrides": overrides}
+    site = _site(components, setup_cost, settings, usage=usage, history=history, **ahead)
+    names = [policy_name(each) for each in ([policies] if isinstance(policies, str) else policies)]
+    if unknown := [each for each in names if each not in POLICIES]:
+        cause, remedy = (
+            f"There is no policy {quote(unknown[0])}.",
+            f"Give {listed([*POLICIES], 'or')}.",
+        )
+        raise InputError([Problem(Place("policies"), cause, remedy)])
+    return simulate_site(check_site(site, "replan"), seed=seed, policies=names)
 
 
 def _site(

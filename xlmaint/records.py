@@ -198,11 +198,16 @@ class Settings:
     plan_ahead: Positive | None = None
     policy: PolicyName = "paper"
     shift: Shift = "short-term"
-    use_window: Annotated[float, Bounds(minimum=0.01)] = 90.0
+    use_window: Annotated[float, Bounds(minimum=0.01)] | Literal["blend"] = 90.0
     working_days: frozenset[int] | None = None
     crew_hours: Positive | None = None
     frozen_days: NotNegative = 0.0
     use_variation: Annotated[float, Bounds(maximum=1)] | None = None
+
+    @property
+    def use_windows(self) -> tuple[float, ...]:
+        """Return the days over which each of the forecasts that are averaged looks back."""
+        return (90.0, 365.0) if self.use_window == "blend" else (self.use_window,)
 
 
 @dataclass(frozen=True, kw_only=True)

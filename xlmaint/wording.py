@@ -42,6 +42,11 @@ def figure(value: float, digits: int = 4) -> str:
     return f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
 
 
+def day_and_month(moment: date) -> str:
+    """Show a date as 4 January."""
+    return f"{moment.day} {moment:%B}"
+
+
 def printable(text: str) -> str:
     """Put text on one line, without codes that a terminal would obey."""
     return _CONTROLS.sub(" ", text)

@@ -219,3 +219,9 @@ def test_the_worked_example(shared):
     found = wears(site_of(csv_book(shared / "cases/paper")))
     assert [wear.age for wear in found] == pytest.approx(list(expected.values()))
     assert [wear.use.factor(0) for wear in found] == [1, 1.5, 0.8, 1, 1.2, 0.5, 1, 1.3]
+
+
+def test_the_blend_is_half_the_last_90_days_and_half_the_last_year():
+    usage = log("reading", (-500, 0), (-90, 4100), (0, 6800))
+    blended = site(usage=usage, settings=replace(SETTINGS, use_window="blend"))
+    assert age_and_use(blended)[1] == pytest.approx((3 + (275 + 3 * 90) / 365) / 2)

@@ -15,7 +15,8 @@ from xlmaint.tables.write.schedule_sheets import schedule_table
 SYSTEMS = 3
 ONCE = ["checks/__init__.py check_site", "service.py __init__", "meters.py __init__"]
 FOR_EACH_SYSTEM = ["optimum.py optimal_plan", "relaxation.py relax"]
-FOR_THE_SHEETS = ["baselines.py baselines", "baselines.py cost_curve", "costs.py failure_costs"]
+FOR_THE_SHEETS = ["figures.py rule_costs", "figures.py each_alone"]
+FOR_THE_SHEETS += ["baselines.py baselines", "baselines.py cost_curve", "totals.py spending"]
 
 
 @pytest.fixture(scope="module")
@@ -35,9 +36,9 @@ def calls_in(work, names):
 
 def test_a_replan_does_each_piece_of_work_once(book):
     names = [*ONCE, *FOR_EACH_SYSTEM, *FOR_THE_SHEETS]
-    assert calls_in(lambda: perform("replan", book).blocks, names) == [1] * 3 + [SYSTEMS] * 5
+    assert calls_in(lambda: perform("replan", book).blocks, names) == [1] * 3 + [SYSTEMS] * 7
 
 
 @pytest.mark.parametrize(("action", "table"), [("replan", schedule_table), ("solve", plan_table)])
 def test_a_formula_does_not_work_out_what_only_the_sheets_show(book, action, table):
-    assert calls_in(lambda: table(perform(action, book).result), FOR_THE_SHEETS) == [0, 0, 0]
+    assert calls_in(lambda: table(perform(action, book).result), FOR_THE_SHEETS) == [0] * 5

@@ -3,5 +3,6 @@
 from workbook_templates.examples.example import Example
 
 BLANK = Example(
-    "Maintenance plan", {"time_unit": "week", "plan_ahead": "1 year", "policy": "adaptive"}
+    "Maintenance plan",
+    {"time_unit": "week", "plan_ahead": "1 year", "policy": "optimised", "use_window": "blend"},
 )

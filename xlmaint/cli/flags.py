@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from xlmaint.files.faults import refusal
 from xlmaint.files.reading import read_book
-from xlmaint.planning.policies import POLICIES
+from xlmaint.planning.policies import POLICIES, policy_name
 from xlmaint.problems import InputError
 from xlmaint.tables.options import Options
 from xlmaint.tables.read.sheets import names_of
@@ -40,7 +40,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("in place of the settings")
     group.add_argument("--today", type=iso_date, metavar="DATE", help="the date to plan from")
     group.add_argument("--setup-cost", type=_cost, metavar="COST", help="the cost of an occasion")
-    group.add_argument("--policy", choices=POLICIES, help="how to replan")
+    group.add_argument("--policy", type=policy_name, choices=POLICIES, help="how to replan")
 
 
 def options_of(arguments: argparse.Namespace) -> Options:

@@ -6,7 +6,15 @@ from dataclasses import asdict
 from xlmaint.problems import CellAddress, Problem
 from xlmaint.results.fits import Fit, Fits
 from xlmaint.results.plans import Comparison, ComponentPlan, Plan, SystemPlan
-from xlmaint.results.schedules import Activity, ComponentState, Occasion, Schedule, SystemSchedule
+from xlmaint.results.schedules import (
+    Activity,
+    Alternatives,
+    ComponentState,
+    Occasion,
+    RuleCost,
+    Schedule,
+    SystemSchedule,
+)
 from xlmaint.results.simulations import PolicyCost, Replay, ReplayCost, Simulation, SystemSimulation
 from xlmaint.tables.write.blocks import Result
 
@@ -18,11 +26,13 @@ KEYS: dict[type, str] = {
     SystemPlan: "system base_interval cost_rate lower_bound gap comparison components",
     Comparison: "each_alone common_interval fixed_groups classic_iteration practical",
     ComponentPlan: "component multiple interval fitted",
-    Schedule: "today time_unit systems",
+    Schedule: "today time_unit cost objective lower_bound gap comparison rules systems",
+    Alternatives: "each_alone fixed_calendar",
+    RuleCost: "rule cost",
     SystemSchedule: "system policy savings rules_cost crew_gap components occasions",
     ComponentState: "component age use interval",
     Occasion: "date time opportunity setup_cost cost hours earliest latest activities",
-    Activity: "component due_date due_time penalty overdue reason",
+    Activity: "component due_date due_time penalty overdue reason saves",
     Fits: "time_unit fits",
     Fit: "type model failures scale shape scale_low scale_high shape_low shape_high verdict",
     Simulation: "costs replay systems",

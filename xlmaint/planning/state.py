@@ -45,12 +45,16 @@ class Forecast:
         jumps: Bools = ((self.starts[:, np.newaxis] == time) & (self.jumps > 0)).any(axis=0)
         return jumps
 
-    def wear(self, time: Floats | float) -> Floats:
-        """Return the age gained by `time`. Before time 0 the first factors count as having held."""
-        if len(self.starts) == 1:
+    def wear(self, time: Floats | float, component: Ints | None = None) -> Floats:
+        """Return the age gained by `time`, by every component or by each `component`.
+
+        Before time 0 the first factors count as having held.
+        """
+        if len(self.starts) == 1 and component is None:
             steady: Floats = self.factors[0] * time
             return steady
-        period, component = self._period(time), np.arange(self.factors.shape[1])
+        period = self._period(time)
+        component = np.arange(self.factors.shape[1]) if component is None else component
         elapsed = time - self.starts[period]
         wear: Floats = self._worn[period, component] + self.factors[period, component] * elapsed
         return wear

@@ -1,5 +1,6 @@
 """Give each component's coming visits their due times, and price a move from there."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats, Ints
 from xlmaint.planning.models.deterioration import Deterioration
-from xlmaint.planning.state import Forecast, State
+from xlmaint.planning.state import Forecast, Occasion, Opportunity, State
 from xlmaint.planning.system import System
 
 TRIFLE = 1e-7
@@ -24,16 +25,15 @@ def short_term_penalty(model: Deterioration, interval: Floats, shift: Floats) ->
 class Visits:
     """These visits are still to be dated, and have one entry each in every array.
 
-    `number` is 0 for a component's next visit, and 1 for the one after. Its component was new at
-    the time `start`, and must be visited by `deadline`. Done at age a and time t, a visit that is
+    `number` is 0 for a component's next visit, and 1 for the one after. It must be made by its
+    `deadline`. Done at age a and time t, a visit that is
     due at age x costs
 
-        M(a) + mirror · M(2x − a) − price · a + waste · (due − t)⁺ + urgency · t
+        M(a) + mirror · M(2x − a) − price · a + waste · (due − t)⁺
 
     less `baseline`, the same sum when it is done on time. That is the short-term shift with
     mirror = 1, and the long-term shift with price = M′(x) (Wildeman and Dekker 1997).
     `waste` is for work that the calendar calls for, where going early wastes paid-for life.
-    `urgency` hurries what should go at once when the crew cannot take all of it.
     `target` is when the visit would be done alone, and lies from `earliest` to `latest`.
     """
 
@@ -41,7 +41,6 @@ class Visits:
     forecast: Forecast
     component: Ints
     number: Ints
-    start: Floats
     deadline: Floats
     due: Floats
     target: Floats
@@ -52,7 +51,6 @@ class Visits:
     mirror: Floats
     price: Floats
     waste: Floats
-    urgency: Floats
     baseline: Floats
 
     def __len__(self) -> int:
@@ -85,8 +83,6 @@ class Visits:
             cost = cost - self.price * age
         if self.waste.any():
             cost = cost + self.waste * np.maximum(self.due - time, 0.0)
-        if self.urgency.any():
-            cost = cost + self.urgency * time
         return cost
 
     def _age(self, time: Floats | float) -> Floats:
@@ -122,6 +118,29 @@ _FIELDS = tuple(field.name for field in fields(Visits))
 
 
 @dataclass(frozen=True)
+class Group:
+    """A group is an occasion in the paper's programme: visits, each with the price of its move."""
+
+    time: float
+    visits: Visits
+    opportunity: Opportunity | None = None
+
+    @property
+    def occasion(self) -> Occasion:
+        """Return the occasion at which the group is carried out."""
+        return Occasion(self.time, np.sort(self.visits.component), self.opportunity)
+
+    @property
+    def penalties(self) -> Floats:
+        """Return the cost of each visit's move to the group's time."""
+        return self.visits.penalty(self.time)
+
+    def setup_cost(self, usual: float) -> float:
+        """Return the cost of its set-up, which is the `usual` one unless at an opportunity."""
+        return self.opportunity.setup_cost if self.opportunity else usual
+
+
+@dataclass(frozen=True)
 class Decomposition:
     """Each component is due on its own, at every `intervals` of age (the paper's first step)."""
 
@@ -146,28 +165,23 @@ class Decomposition:
         state: State,
         starts: Floats,
         *,
-        first_ages: Floats | None = None,
-        deadlines: Floats | None = None,
-        called_for: Floats | float = np.inf,
+        called_for: float = np.inf,
     ) -> Visits:
         """Return the visits that follow those at `starts`, in order, if they ever fall due.
 
         `starts` has a row for each component's last visit and perhaps one for its next, and is
-        infinite where none is to follow. The first are due at `first_ages`, if given. `deadlines`
-        replace the limits of `max_interval`. What would never be due is so when `called_for`.
+        infinite where none is to follow. What would never be due is so when `called_for`.
         """
         wanted, now = np.isfinite(starts), state.now
         number, component = wanted.nonzero()
         start, forecast = starts[wanted], state.forecast.take(component)
-        deadline = (starts + self.system.max_interval if deadlines is None else deadlines)[wanted]
+        deadline = (starts + self.system.max_interval)[wanted]
         wear_at_last_visit = (state.forecast.wear(now) - state.age)[component]
         wear_when_new = np.where(number, forecast.wear(start), wear_at_last_visit)
         age = self.intervals[component]
-        if first_ages is not None:
-            age = np.where(number, age, first_ages[component])
         by_age = _due_by_age(forecast, wear_when_new + age, now)
         never = np.isinf(np.minimum(by_age, deadline))
-        deadline = np.where(never, np.broadcast_to(called_for, starts.shape)[wanted], deadline)
+        deadline = np.where(never, called_for, deadline)
 
         order = self._in_order(component, number, np.minimum(by_age, deadline) - now)
         component, number, forecast = component[order], number[order], forecast.take(order)
@@ -179,7 +193,7 @@ class Decomposition:
         by_calendar = (deadline < by_age) | self._held_by_max_interval[component]
         due_age = np.where(by_calendar, np.maximum(forecast.wear(target) - wear_when_new, 0.0), age)
         model = self.system.model.take(component)
-        mirror, price, waste, urgency, baseline = np.zeros((5, len(due)))
+        mirror, price, waste, baseline = np.zeros((4, len(due)))
         if self.later_visits_move:
             price = np.where(by_calendar, 0.0, model.rate(np.where(by_calendar, 1.0, due_age)))
         else:
@@ -204,7 +218,6 @@ class Decomposition:
             forecast=forecast,
             component=component,
             number=number,
-            start=start,
             deadline=deadline,
             due=due,
             target=target,
@@ -215,10 +228,19 @@ class Decomposition:
             mirror=mirror,
             price=price,
             waste=waste,
-            urgency=urgency,
             baseline=baseline,
         )
         return replace(unpriced, baseline=unpriced.gross_cost(target))
+
+    def priced(self, state: State, occasions: Iterable[Occasion]) -> Iterator[Group]:
+        """Yield each occasion with its moves counted from the visits' due times, as of today."""
+        for occasion in occasions:
+            starts = np.full((1, len(state.age)), np.inf)
+            starts[0, occasion.components] = state.last_visit[occasion.components]
+            today = replace(state, now=0.0, age=state.age_at(0.0))
+            visits = self.visits(today, starts, called_for=occasion.time)
+            yield Group(occasion.time, visits, occasion.opportunity)
+            state = state.after(occasion)
 
     def _in_order(self, component: Ints, number: Ints, wait: Floats) -> Ints:
         """Sort what falls due. Ties go by what the components are, never by their row order."""

@@ -1,6 +1,7 @@
 """Hold the schedule. A time is a number of time units from the start of today."""
 
 import datetime
+import math
 from dataclasses import dataclass, field
 
 from xlmaint.problems import Problem
@@ -8,7 +9,7 @@ from xlmaint.records import PolicyName, TimeUnit
 from xlmaint.results.deferral import Deferring
 from xlmaint.results.plans import Plan
 from xlmaint.results.text_table import text_table
-from xlmaint.wording import counted, figure, of_system
+from xlmaint.wording import counted, figure, of_system, printable
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +24,8 @@ class Activity:
         reason: A sentence on why it has this date.
         preventive_cost, hours: Its own cost in money, and its hours of labour if they are known.
         previous_date: Its date in the last schedule, if that had it.
+        saves: The money that the schedule would cost more if it left this occasion for its next
+            best dates. None if the rules leave it no others, or the schedule is very large.
     """
 
     component: str
@@ -35,6 +38,7 @@ class Activity:
     preventive_cost: float
     hours: float | None
     previous_date: datetime.date | None
+    saves: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,9 +106,10 @@ class SystemSchedule(Deferring):
 
     Attributes:
         system, policy: The names of the system, and of the policy that chose the dates.
-        savings: The money saved against doing each visit alone when it is due.
-        rules_cost: The money that the planner's rules add, or None if there are none.
-        crew_gap: The share by which the dates may miss the best, if the crew's hours bind.
+        savings: Under optimised, the money saved against each alone. Else the paper's figure: the
+            set-ups that its visits would have paid alone when due, less their moves.
+        rules_cost: The money that a search saves without the rules, or None if there are none.
+        crew_gap: The system's own gap, if it is optimised under Crew hours.
         components, occasions, spending: Each `ComponentState`, `Occasion` and `MonthlySpending`.
     """
 
@@ -118,8 +123,34 @@ class SystemSchedule(Deferring):
     spending: tuple[MonthlySpending, ...] = field(repr=False)
 
 
+@dataclass(frozen=True)
+class Alternatives:
+    """The alternatives are what the same period would cost, allowing for the ages left at its end.
+
+    Attributes:
+        each_alone: The money if each component went at its own best interval, and paid a set-up.
+        fixed_calendar: The money under the policy long-term, or None if it cannot plan so far.
+    """
+
+    each_alone: float
+    fixed_calendar: float | None
+
+
+@dataclass(frozen=True)
+class RuleCost:
+    """A rule's cost is what a search from the schedule saves without it.
+
+    Attributes:
+        rule: A few words that name the override or the setting.
+        cost: The money, which is never below 0.
+    """
+
+    rule: str
+    cost: float
+
+
 @dataclass(frozen=True, kw_only=True)
-class Schedule:
+class Schedule(Deferring):
     """A schedule holds the dated occasions of each system. It prints as a table.
 
     Attributes:
@@ -127,6 +158,11 @@ class Schedule:
         systems: A `SystemSchedule` for each system.
         plan: The long-term `Plan` behind it.
         notes: A `Problem` for each thing that was assumed.
+        cost: The money expected for set-ups, visits and wear, from today to the schedule's end.
+        objective: What the policy optimised minimised: the same money up to the end of its
+            look-ahead, with the ages then left valued. None under other policies.
+        lower_bound: No schedule on the allowed days has a lower objective. None likewise.
+        comparison, rules: The `Alternatives`, and a `RuleCost` for the ten rules that bind most.
 
     >>> xlmaint.replan([pump], 300, today).systems[0].occasions[0].activities[0].reason
     'On its due date'
@@ -136,6 +172,18 @@ class Schedule:
     systems: tuple[SystemSchedule, ...]
     plan: Plan = field(repr=False)
     notes: tuple[Problem, ...]
+    cost: float = 0.0
+    objective: float | None = None
+    lower_bound: float | None = None
+    comparison: Alternatives = Alternatives(0.0, None)
+    rules: tuple[RuleCost, ...] = ()
+
+    @property
+    def gap(self) -> float | None:
+        """Return the share of the objective by which a schedule could at most be cheaper."""
+        if self.objective is None or self.lower_bound is None:
+            return None
+        return 1 - self.lower_bound / self.objective if self.objective > 0 else 0.0
 
     @property
     def savings(self) -> float:
@@ -148,7 +196,32 @@ class Schedule:
         return self.plan.time_unit
 
     def __str__(self) -> str:
-        return "\n\n".join(_summary(system, self.today) for system in self.systems)
+        tables = (_summary(system, self.today) for system in self.systems)
+        rules = binding_rules(self)
+        totals = [cost_summary(self), proof(self), rules and f"What the rules cost. {rules}."]
+        return "\n\n".join([*tables, "\n".join(filter(None, totals))])
+
+
+def cost_summary(schedule: Schedule) -> str:
+    """Set a schedule's cost beside what the same period would cost in other ways."""
+    others = schedule.comparison
+    text = f"Expected cost with failures: {figure(schedule.cost)}."
+    text += f" Each alone: {figure(others.each_alone)}."
+    calendar = others.fixed_calendar
+    return text if calendar is None else f"{text} Fixed calendar: {figure(calendar)}."
+
+
+def proof(schedule: Schedule) -> str:
+    """Say how near the cheapest a schedule is proved to be, or return a blank if it is not."""
+    if schedule.gap is None:
+        return ""
+    return f"At most {math.ceil(schedule.gap * 1000 + 1e-9) / 10:g}% from the cheapest possible."
+
+
+def binding_rules(schedule: Schedule) -> str:
+    """List what each rule costs, leaving out those that cost next to nothing."""
+    dear = [each for each in schedule.rules if each.cost > 1e-5 * schedule.cost]
+    return "; ".join(f"{printable(each.rule)}: {figure(each.cost, 3)}" for each in dear)
 
 
 def in_date_order(schedule: Schedule) -> list[tuple[str, Occasion]]:
@@ -163,14 +236,8 @@ def visits_of(schedule: Schedule) -> list[tuple[str, Occasion, Activity]]:
 
 
 def _summary(system: SystemSchedule, today: datetime.date) -> str:
-    title = (
-        f"Schedule{of_system(system.system)} from {today}: "
-        f"{counted(len(system.occasions), 'occasion')}, saving {figure(system.savings)}."
-    )
-    if system.rules_cost is not None:
-        title += f" The rules cost {figure(system.rules_cost)}."
-    if system.crew_gap:
-        title += f" The crew's schedule is proved to within {system.crew_gap:.1%}."
+    count = counted(len(system.occasions), "occasion")
+    title = f"Schedule{of_system(system.system)} from {today}: {count}."
     rows: list[tuple[object, ...]] = [
         (None if at else occasion.date, visit.component, visit.due_date, visit.reason)
         for occasion in system.occasions

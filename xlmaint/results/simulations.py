@@ -96,7 +96,7 @@ class SystemSimulation:
 
 @dataclass(frozen=True, kw_only=True)
 class Simulation:
-    """A simulation compares the policies long-term, paper and adaptive. It prints as a table.
+    """A simulation compares long-term, paper, adaptive and perhaps optimised. It prints as a table.
 
     Attributes:
         costs, replay: A `PolicyCost` for each policy and the `Replay`, for the whole site.

@@ -50,7 +50,7 @@ class CheckedSite:
             curve(
                 self.meters.code_of(each),
                 each.normal_use,
-                self.records.settings_of(each.system).use_window,
+                self.records.settings_of(each.system).use_windows,
                 each.expected_use,
             )
             for each in self.records.components

@@ -53,10 +53,10 @@ def use_curve(
     clock: Clock,
     meter: int | None,
     normal_use: float | None,
-    window: float,
+    windows: tuple[float, ...],
     expected_use: float | None,
 ) -> UseCurve:
-    """Join a meter's factors and readings, and the forecast from its last `window` days."""
+    """Join a meter's factors and readings, and the mean forecast from its last `windows` days."""
     steps = _Steps(np.empty(0), np.empty(0))
     counted: tuple[float, float] | None = None
     if meter is not None:
@@ -65,7 +65,7 @@ def use_curve(
         days, totals = meters.totals(meter)
         if len(days) and normal_use:
             normal_days = totals / normal_use * clock.days_per_unit
-            steps = steps.with_counts(days, normal_days, window)
+            steps = steps.with_counts(days, normal_days, windows)
             end = min(days[-1], 0.0)
             counted = (end, float(np.interp(end, days, normal_days)))
     if expected_use is not None:
@@ -84,13 +84,15 @@ class _Steps:
     days: Floats
     factors: Floats
 
-    def with_counts(self, days: Floats, normal_days: Floats, window: float) -> "_Steps":
+    def with_counts(
+        self, days: Floats, normal_days: Floats, windows: tuple[float, ...]
+    ) -> "_Steps":
         """Put measured use, and after it the forecast, in place of the factors that it covers."""
         end = min(days[-1], 0.0)
         measured = (normal_days[1:] - normal_days[:-1]) / (days[1:] - days[:-1])
         past = days[:-1] < end
         before, after = self.days < min(days[0], math.floor(end)), self.days >= math.floor(end)
-        forecast = _mean_use(days, normal_days, window)
+        forecast = forecast_use(days, normal_days, windows)
         return _Steps(
             np.concatenate(
                 [self.days[before], days[:-1][past], [end], np.maximum(self.days[after], end)]
@@ -109,6 +111,11 @@ class _Steps:
     def curve(self, clock: Clock) -> UseCurve:
         holds = self.days < np.append(self.days[1:], np.inf)
         return UseCurve(self.days[holds] / clock.days_per_unit, np.append(1.0, self.factors[holds]))
+
+
+def forecast_use(days: Floats, totals: Floats, windows: tuple[float, ...]) -> float:
+    """Return the use a day that is expected after a log: the mean over each of its last windows."""
+    return sum(_mean_use(days, totals, each) for each in windows) / len(windows)
 
 
 def _mean_use(days: Floats, normal_days: Floats, window: float) -> float:

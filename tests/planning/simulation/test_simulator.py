@@ -20,7 +20,7 @@ ONE = system_of(1, 2, 36, 1, 64)
 
 def run(policy, world, system=SYSTEM):
     plan = optimal_plan(system)
-    return simulate(system, plan.intervals, world, policy_class(policy)(system, plan))
+    return simulate(policy_class(policy)(system, plan), world)
 
 
 def varying(seed):

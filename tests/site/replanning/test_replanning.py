@@ -73,9 +73,7 @@ def test_the_buses_have_their_known_ages_and_uses(shared):
 
 def test_a_reason_gives_the_move_and_its_figures():
     activity = first_activity(worked_example(opportunities=[WELL_CLEANING]), "C5")
-    assert (
-        activity.reason == "12 days early to share the occasion of 17 February: costs 20, saves 100"
-    )
+    assert activity.reason == "12 days early to share the occasion of 17 February: costs 20"
     x, d = 11.611718, 1.2 * (6.2799 - 8.009765)
     wear = [172 * (age / 6) ** 1.7 for age in (x + d, x - d, x)]
     assert activity.penalty == pytest.approx(wear[0] + wear[1] - 2 * wear[2], rel=1e-3)

@@ -8,7 +8,7 @@ from tests.planning.paper_example import paper_components
 from tests.site.sites import SETTINGS, day, log, pump, site
 from xlmaint.files.reading import read_book
 from xlmaint.problems import InputError
-from xlmaint.records import Event, Opportunity
+from xlmaint.records import Event, Opportunity, Override
 from xlmaint.site.checks import check_site
 from xlmaint.site.simulation import simulate_site
 from xlmaint.tables.read.site_reader import read_site
@@ -146,3 +146,29 @@ def test_the_buses_are_replayed(shared):
     assert {each.variation_source for each in result.systems} == {"log"}
     costs = {name: each.cost for name, each in by_policy(result.replay).items()}
     assert max(costs["paper"], costs["adaptive"]) < costs["long-term"] < costs["recorded"]
+
+
+def with_rules(*components, overrides=(), **settings):
+    settings = replace(SETTINGS, setup_cost=64, use_variation=0, **settings)
+    made = site(*(components or [square()]), settings=settings, overrides=overrides)
+    return by_policy(simulated_site(made, work=QUICK))
+
+
+def test_optimised_comes_after_the_three_if_it_is_the_policy():
+    costs = with_rules(policy="optimised")
+    assert list(costs) == ["long-term", "paper", "adaptive", "optimised"]
+    # Every 100 days it costs 100 for the visit and 100 for the wear.
+    assert costs["optimised"].cost == pytest.approx(2 * 365.25, rel=0.002)
+
+
+def test_every_policy_pays_a_dear_period():
+    dear = [Override("set-up cost", day(0), until=day(40_000), value=640)]
+    for each in with_rules(policy="optimised", overrides=dear).values():
+        assert each.setups / each.occasions == pytest.approx(640)
+
+
+def test_every_policy_needs_two_occasions_for_what_the_crew_cannot_do_in_one():
+    pair = [square(name, hours=5) for name in "AB"]
+    free, limited = with_rules(*pair), with_rules(*pair, crew_hours=8, working_days=frozenset([2]))
+    for policy, each in limited.items():
+        assert each.occasions == pytest.approx(2 * free[policy].occasions, rel=0.15)

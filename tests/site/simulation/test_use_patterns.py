@@ -17,13 +17,13 @@ def spells(factors, days=10):
 
 def test_counted_use_is_known_only_from_the_next_reading():
     found = log_of(log("reading", (-30, 0), (-20, 200), (-10, 250), (0, 900)))
-    until, use = found.known_at(np.array([-35.0, -25, -20, -11, -1]), window=15)
+    until, use = found.known_at(np.array([-35.0, -25, -20, -11, -1]), windows=[15])
     assert until.tolist() == [-35, -30, -20, -20, -10]
     assert use == pytest.approx([1, 1, 2, 2, (100 + 50) / 150])
 
 
 def test_a_factor_is_known_from_its_date():
-    until, use = spells([2, 0.5]).known_at(np.array([-20.0, -11, -10]), window=90)
+    until, use = spells([2, 0.5]).known_at(np.array([-20.0, -11, -10]), windows=[90])
     assert (until.tolist(), use.tolist()) == ([-20, -11, -10], [2, 2, 0.5])
 
 

@@ -113,3 +113,9 @@ def test_time_is_the_same_for_every_system_and_each_must_exist(rows):
 def test_systems_may_all_repeat_one_time_unit():
     site = site_of(by_system("Time unit|day|Deck\nTime unit|days|Hull"), "solve")
     assert site.settings.time_unit == "day"
+
+
+def test_the_words_for_a_blend_and_for_optimised():
+    typed = "Setting|Value\nSet-up cost|100\nUse window|Blend \nPolicy|Optimized"
+    settings = site_of(book(Settings=typed), "solve").settings
+    assert (settings.use_window, settings.policy) == ("blend", "optimised")

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from tests.tables.write.made_up import (
@@ -10,6 +12,7 @@ from tests.tables.write.made_up import (
     state,
     system_schedule,
 )
+from xlmaint.results.schedules import Alternatives, RuleCost
 from xlmaint.tables.schema import layout
 from xlmaint.tables.write.schedule_sheets import schedule_table
 
@@ -54,8 +57,13 @@ def test_all_systems_run_in_date_order_under_a_heading_for_each_occasion():
 
 
 def test_the_figures_on_top_are_for_the_whole_site():
-    (figures,) = Sheets(INTERLEAVED).table(layout.SCHEDULE_FIGURES)
+    rules = (RuleCost("Working days", 6.5), RuleCost("Crew hours", 0))
+    sheets = Sheets(replace(INTERLEAVED, cost=300, comparison=Alternatives(380, 350), rules=rules))
+    (figures,) = sheets.table(layout.SCHEDULE_FIGURES)
     assert list(figures.values()) == [3, 190, 80, 7, 0]
+    assert sheets.column(layout.RULE_COSTS, "What each rule costs") == ["Working days: 6.5"]
+    costs = "Expected cost with failures: 300. Each alone: 380. Fixed calendar: 350."
+    assert costs in sheets.grid("Schedule").rows[1][1]
 
 
 def test_the_flat_table_numbers_the_occasions():
@@ -99,6 +107,9 @@ def test_an_empty_schedule_replaces_a_long_one():
     assert sheets.headline(layout.SCHEDULE).startswith("Nothing is due")
 
 
-def test_a_crew_plan_that_was_not_proved_says_how_close_it_is():
-    sheets = Sheets(schedule(system_schedule("", occasion(3, "A"), crew_gap=0.012)))
-    assert "within 1.2% of the best" in sheets.grid("Schedule").rows[1][1]
+def test_the_gap_is_rounded_up_on_schedule_and_start():
+    sheets = Sheets(replace(INTERLEAVED, objective=1000, lower_bound=988.9))
+    proof = "At most 1.2% from the cheapest possible."
+    assert proof in sheets.grid("Schedule").rows[1][1]
+    assert sheets.headline(layout.SCHEDULE).endswith(proof)
+    assert "At most" not in Sheets(INTERLEAVED).headline(layout.SCHEDULE)

@@ -1,6 +1,6 @@
-"""List the policies, which decide from the ages and the expected use what to do next.
+"""List the policies, which choose the dates from the ages, the expected use and the rules.
 
-A new policy is one file with a subclass of `policy.Policy`, and one line in `POLICIES`.
+A new policy is one file with a subclass of `Policy` or `RollingPolicy`, and one line in `POLICIES`.
 """
 
 from pkgutil import resolve_name
@@ -15,9 +15,13 @@ class NamedPolicy(NamedTuple):
 
     place: str
     help: str
+    spellings: tuple[str, ...] = ()
 
 
 POLICIES = {
+    "optimised": NamedPolicy(
+        "optimised:OptimisedPolicy", "finds the cheapest dates", ("optimized", "optimal")
+    ),
     "paper": NamedPolicy("paper.paper_policy:PaperPolicy", "regroups the long-term plan's visits"),
     "adaptive": NamedPolicy(
         "adaptive.adaptive_policy:AdaptivePolicy", "weighs each visit by its wear"
@@ -26,6 +30,11 @@ POLICIES = {
         "fixed_calendar:FixedCalendar", "keeps calendar dates whatever the use"
     ),
 }
+
+
+def policy_name(spelling: str) -> str:
+    """Return the name that another spelling stands for, or else the spelling itself."""
+    return next((name for name, each in POLICIES.items() if spelling in each.spellings), spelling)
 
 
 def policy_class(name: str) -> type["Policy"]:

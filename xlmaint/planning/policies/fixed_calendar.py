@@ -5,21 +5,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlmaint.planning.arrays import Floats
-from xlmaint.planning.policies.policy import Policy
+from xlmaint.planning.policies.rolling import RollingPolicy
 from xlmaint.planning.state import Occasion, Opportunity, State
 
 _INTERVAL_TOLERANCE = 1e-6
 """Times within this share of a base interval are the same."""
 
 
-class FixedCalendar(Policy):
+class FixedCalendar(RollingPolicy):
     """An occasion falls every T from the latest visit, and each component takes the nearest.
 
     Overdue work goes at once, and opportunities pass unused.
     """
 
     motive = "to keep to the calendar"
-    leeway = 0.0
     keeps_calendar = True
 
     def decide(self, state: State, opportunities: Sequence[Opportunity]) -> Occasion | None:

@@ -1,135 +1,54 @@
-"""Work out what a finished schedule costs, and how far its occasions can slip."""
+"""Price a schedule. Every cost that is shown, compared or simulated comes from here."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from xlmaint.planning.arrays import Floats
-from xlmaint.planning.policies.paper.groups import Conditions, Group
-from xlmaint.planning.scheduling.rules import Rules
-from xlmaint.planning.state import State
-from xlmaint.planning.system import System
-
-LITTLE = 0.01
-"""An occasion slips "for little" while that costs less than this share of its own cost."""
-_MOST_SLIP_DAYS = 60
+from xlmaint.planning.scheduling.scope import Scope
+from xlmaint.planning.state import Occasion
 
 
-def savings(groups: Sequence[Group], conditions: Conditions) -> float:
-    """Return the saving against doing each visit alone when due, or today if it is overdue."""
-    return sum(len(each.visits) * conditions.setup_cost - each.cost(conditions) for each in groups)
+class Costs(NamedTuple):
+    """These are the expected costs up to a scope's ends, and the `age` and `last_visit` left."""
+
+    setups: float
+    preventive: float
+    failures: float
+    age: Floats
+    last_visit: Floats
+
+    @property
+    def total(self) -> float:
+        """Return the sum of the three costs."""
+        return self.setups + self.preventive + self.failures
 
 
-def occasion_cost(group: Group, conditions: Conditions, system: System) -> float:
-    """Return the cost of an occasion's set-up and preventive work."""
-    work = system.preventive_cost[group.visits.component].sum()
-    return conditions.setup_at(group.time, group.opportunity) + float(work)
-
-
-def failure_costs(groups: Sequence[Group], system: System, state: State, times: Floats) -> Floats:
-    """Return the expected cost of deterioration from now until each of the ascending `times`."""
-    spent = -float(system.model.cost(state.age).sum())
-    pending = list(groups)[::-1]
-    totals = []
-    for time in times.tolist():
-        while pending and pending[-1].time < time:
-            occasion = pending.pop().occasion
-            spent += float(_wear_cost(system, state, occasion.time)[occasion.components].sum())
-            state = state.after(occasion)
-        totals.append(spent + float(_wear_cost(system, state, time).sum()))
-    return np.array(totals)
-
-
-def cost_above_plan(
-    groups: Sequence[Group],
-    conditions: Conditions,
-    system: System,
-    intervals: Floats,
-    state: State,
-    end: float,
-) -> float:
-    """Return a schedule's cost up to `end`, less the price of the age that its visits remove.
-
-    Age is priced so that a visit made as the long-term plan has it counts 0. Two schedules can then
-    be compared although one has an occasion just before `end` and the other just after.
-    """
-    planned = np.isfinite(intervals)
-    interval = np.where(planned, intervals, 1.0)
-    own = np.where(planned, system.preventive_cost + system.model.cost(interval), 0.0)
-    # The most frequent work is what calls for the occasions, so it carries their set-up.
-    frequent = planned & (intervals <= intervals.min() * (1 + 1e-9))
-    share = frequent * system.setup_cost / max(frequent.sum(), 1)
-    price = (own + share) / interval
-    total = 0.0
-    for group in groups:
-        members, age = group.visits.component, np.maximum(state.age_at(group.time), 0.0)
-        wear = system.model.cost(age) - price * age
-        total += occasion_cost(group, conditions, system) + float(wear[members].sum())
-        state = state.after(group.occasion)
-    age = np.maximum(state.age_at(max(end, state.now)), 0.0)
-    unfinished = system.preventive_cost + share + system.model.cost(age) - price * age
-    left = np.where(planned, unfinished * (age > interval), system.model.cost(age))
-    return total + float(left.sum())
-
-
-def slip_days(
-    groups: Sequence[Group], conditions: Conditions, system: System, rules: Rules
-) -> list[tuple[int, int]]:
-    """Return, for each occasion, the first and last day to which it could move alone for little."""
-    days = [-1, *(int(rules.calendar.days_of(each.time)) for each in groups), np.inf]
-    ranges = []
-    for group, before, day, after, not_before in zip(
-        groups, days, days[1:], days[2:], _needed_by_next_visits(groups, system), strict=False
-    ):
-        members = group.visits.component
-        low = max(rules.earliest[0, members].max(), group.visits.earliest.max(), not_before)
-        high = min(rules.latest[0, members].min(), group.visits.latest.min())
-        if group.opportunity is not None:
-            low, high = max(low, group.opportunity.start), min(high, group.opportunity.end)
-        allowance = LITTLE * occasion_cost(group, conditions, system)
-        earlier = np.arange(day - 1, max(before, day - _MOST_SLIP_DAYS - 1), -1.0)
-        later = np.arange(day + 1.0, min(after, day + _MOST_SLIP_DAYS + 1))
-        first, last = (
-            _farthest(group, conditions, side, low, high, allowance) for side in (earlier, later)
-        )
-        ranges.append((int(day if first is None else first), int(day if last is None else last)))
-        rules = rules.after(group.occasion)
-    return ranges
-
-
-def _farthest(
-    group: Group, conditions: Conditions, days: Floats, low: float, high: float, allowance: float
-) -> float | None:
-    """Return the last of `days` to which every working day on the way is allowed and cheap."""
-    calendar = conditions.calendar
-    days = days[calendar.working_time(days * calendar.day, 1) == days * calendar.day]
-    times, slack = days * calendar.day, 1e-6 * calendar.day
-    cost = group.visits.penalty(times[:, np.newaxis]).sum(axis=1)
-    cost += (
-        group.opportunity.setup_cost
-        if group.opportunity
-        else calendar.setup_cost(times, conditions.setup_cost)
+def price(scope: Scope, occasions: Sequence[Occasion]) -> Costs:
+    """Return what these occasions cost, with the wear between them and up to the scope's ends."""
+    system, state = scope.system, scope.state
+    component = np.concatenate([np.empty(0, np.int64), *(each.components for each in occasions)])
+    time = np.repeat([o.time for o in occasions], [len(o.components) for o in occasions] or 0)
+    order = np.argsort(component, stable=True)
+    component, time = component[order], time[order]
+    worn, when_new = (
+        state.forecast.wear(time, component),
+        state.forecast.wear(state.now) - state.age,
     )
-    fine = (
-        (times >= low - slack)
-        & (times <= high + slack)
-        & (cost <= group.cost(conditions) + allowance)
-    )
-    fine &= ~calendar.is_closed(times[:, np.newaxis], group.visits.component).any(axis=1)
-    reached = days[np.logical_and.accumulate(fine)]
-    return float(reached[-1]) if len(reached) else None
+    is_first = np.diff(component, prepend=-1) > 0
+    age = worn - np.where(is_first, when_new[component], np.roll(worn, 1))
+    is_last, last_visit = np.roll(is_first, -1), state.last_visit.copy()
+    when_new[component[is_last]], last_visit[component[is_last]] = worn[is_last], time[is_last]
+    age_left = np.maximum(state.forecast.wear(scope.ends) - when_new, 0.0)
+    failures = system.model.take(component).cost(np.maximum(age, 0.0)).sum()
+    failures += (system.model.cost(age_left) - system.model.cost(state.age)).sum()
+    setups, preventive = sum(scope.setup_costs(occasions)), system.preventive_cost[component].sum()
+    return Costs(float(setups), float(preventive), float(failures), age_left, last_visit)
 
 
-def _needed_by_next_visits(groups: Sequence[Group], system: System) -> list[float]:
-    """Return how early each occasion may be, if the visits after it are to keep `Max interval`."""
-    next_visit = np.full(len(system), -np.inf)
-    limits = []
-    for group in reversed(groups):
-        members = group.visits.component
-        limits.append(float((next_visit - system.max_interval)[members].max()))
-        next_visit[members] = group.time
-    return limits[::-1]
-
-
-def _wear_cost(system: System, state: State, time: float) -> Floats:
-    return system.model.cost(np.maximum(state.age_at(time), 0.0))
+def objective(scope: Scope, occasions: Sequence[Occasion]) -> float:
+    """Return the price with the ages left valued, so that putting work off gains nothing."""
+    costs = price(scope, occasions)
+    beyond_wear = scope.value_left(costs.age, costs.last_visit) - scope.system.model.cost(costs.age)
+    return costs.total + float(beyond_wear.sum())

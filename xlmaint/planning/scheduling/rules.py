@@ -1,69 +1,204 @@
-"""Hold the planner's rules, as limits on the visits to come."""
+"""Hold the planner's rules. They count in whole days, and today is day 0.
 
-from collections.abc import Iterable
+Every rule closes some days, asks for a visit, prices a set-up or limits an occasion's hours. A pin
+is two of these: it closes the days before it, and asks for a visit on its own.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
-from xlmaint.planning.arrays import Floats, Ints
-from xlmaint.planning.calendar import Calendar
-from xlmaint.planning.policies.paper.groups import Crew, Group
+from xlmaint.planning.arrays import Bools, Floats
 from xlmaint.planning.state import Occasion
 
 
-class ConflictError(Exception):
-    """The rules leave `components` no time in `start`..`end`, or the crew no room there."""
+@dataclass(frozen=True, eq=False)
+class WorkingDays:
+    """Work is done only on the days that `week` marks. It begins with today."""
 
-    def __init__(self, components: Ints, start: float, end: float, *, crew: bool = False) -> None:
-        super().__init__("the rules contradict each other")
-        self.components, self.start, self.end, self.crew = components, start, end, crew
+    week: Bools
+
+
+@dataclass(frozen=True, eq=False)
+class Blackout:
+    """A blackout bars `components` from being maintained from day `first` to day `last`."""
+
+    first: float
+    last: float
+    components: Bools
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """A demand asks for a visit to each of `components` from day `first` to day `last`."""
+
+    first: float
+    last: float
+    components: Bools
+
+
+@dataclass(frozen=True, eq=False)
+class SetupPrice:
+    """A set-up costs `setup_cost` from day `first` to day `last`, in place of the usual."""
+
+    first: float
+    last: float
+    setup_cost: float
+
+
+@dataclass(frozen=True, eq=False)
+class Crew:
+    """A crew has so many hours `available` on one day, and each visit takes its `hours`."""
+
+    hours: Floats
+    available: float
+
+    @property
+    def limit(self) -> float:
+        """Return the hours available with a margin, as hours such as 0.1 do not add up exactly."""
+        return self.available * (1 + 1e-9)
+
+
+Rule = WorkingDays | Blackout | Demand | SetupPrice | Crew
+_ONE = np.ones(1, dtype=np.bool_)
+Kind = TypeVar("Kind", bound=Rule)
 
 
 @dataclass(frozen=True)
 class Rules:
-    """Row v of `earliest` and `latest` limits each component's v-th visit from now.
+    """These rules hold for `size` components. `day` is the length of a day in time units."""
 
-    A visit with a finite `latest` must take place. The last row is free, and stands for all
-    further visits. No occasion falls before `opens`.
-    """
+    day: float
+    size: int
+    every: tuple[Rule, ...] = ()
 
-    calendar: Calendar
-    earliest: Floats
-    latest: Floats
-    crew: Crew | None = None
-    opens: float = 0.0
+    def of_kind(self, kind: type[Kind]) -> list[Kind]:
+        """Return the rules of one class."""
+        return [rule for rule in self.every if isinstance(rule, kind)]
 
-    @classmethod
-    def unlimited(cls, calendar: Calendar, components: int, visits: int = 2) -> "Rules":
-        """Return rules that limit none of so many visits to so many components."""
-        shape = (visits + 1, components)
-        return cls(calendar, np.full(shape, -np.inf), np.full(shape, np.inf))
+    def without(self, lifted: Collection[Rule]) -> "Rules":
+        """Return the rules that remain if these are lifted."""
+        return replace(self, every=tuple(rule for rule in self.every if rule not in lifted))
 
     @property
-    def pinned_times(self) -> Floats:
-        """Return the times to which some visit is pinned."""
-        return np.unique(self.latest[self.earliest == self.latest])
+    def last_pin(self) -> float:
+        """Return the time of the last visit that must fall on one day, or 0 if none must."""
+        pins = [each.last for each in self.of_kind(Demand) if each.first == each.last]
+        return max(pins, default=0.0) * self.day
 
-    def after(self, occasion: Occasion) -> "Rules":
-        """Return the rules that remain once an occasion has been held."""
-        earliest, latest = self.earliest.copy(), self.latest.copy()
-        for limits in (earliest, latest):
-            limits[:-1, occasion.components] = limits[1:, occasion.components]
-        opens = occasion.time + (self.calendar.day if self.calendar.week else 0.0)
-        return replace(self, earliest=earliest, latest=latest, opens=opens)
+    @property
+    def crew(self) -> Crew | None:
+        """Return the crew, if its hours are limited."""
+        return next(iter(self.of_kind(Crew)), None)
 
-    def hold_in(self, groups: Iterable[Group], horizon: float) -> bool:
-        """Tell whether the dates of a schedule up to `horizon` break no limit or blackout."""
-        rules, days_of = self, self.calendar.days_of
-        for group in groups:
-            members, day = group.visits.component, days_of(group.time)
-            if (
-                (day < days_of(rules.earliest[0, members])).any()
-                or (day > days_of(rules.latest[0, members])).any()
-                or self.calendar.is_closed(day * self.calendar.day, members).any()
-                or (self.crew is not None and not self.crew.can_do(members))
-            ):
-                return False
-            rules = rules.after(group.occasion)
-        left = rules.latest[0]
-        return not (days_of(left[np.isfinite(left)]) <= days_of(horizon)).any()
+    def days_of(self, time: Floats | float) -> Floats:
+        """Return the day on which each time is shown."""
+        days: Floats = np.floor(np.asarray(time) / self.day + 0.5)
+        return days
+
+    def closed(self, days: Floats) -> Bools:
+        """Tell, with a row for each of the ascending `days`, which components cannot be visited."""
+        closed = np.zeros((len(days), self.size), dtype=np.bool_)
+        for rule in self.every:
+            if isinstance(rule, WorkingDays):
+                closed[~rule.week[(days % 7).astype(np.int64)]] = True
+            elif isinstance(rule, Blackout):
+                closed[_span(days, rule)] |= rule.components
+        return closed
+
+    def open_days(self, first: float, last: float) -> Floats:
+        """Return the days from `first` to `last` on which any component can be visited."""
+        days = np.arange(first, last + 1.0)
+        general = [r for r in self.of_kind(Blackout) if r.components.all()]
+        closing: list[Rule] = [replace(each, components=_ONE) for each in general]
+        return days[~Rules(self.day, 1, (*self.of_kind(WorkingDays), *closing)).closed(days)[:, 0]]
+
+    def edges(self) -> Floats:
+        """Return the days just outside each blackout, and the ends of the other rules."""
+        closed = [(rule.first - 1, rule.last + 1) for rule in self.of_kind(Blackout)]
+        others = [(r.first, r.last) for r in self.every if isinstance(r, Demand | SetupPrice)]
+        return np.unique(np.array(closed + others, dtype=float))
+
+    def nearest_open(self, day: float, way: int) -> Floats:
+        """Return each component's first open day from `day` on (`way` 1) or back (−1)."""
+        starts = np.append(self.edges(), day)
+        days = np.unique(np.add.outer(starts[way * starts >= way * day], way * np.arange(7.0)))
+        is_open = ~self.closed(days)[::way]
+        return np.where(is_open.any(axis=0), days[::way][is_open.argmax(axis=0)], way * np.inf)
+
+    def demanded_by(self, days: Floats) -> Floats:
+        """Return the last day for each component's next visit, after one on each of `days`.
+
+        `days` is a column, or a row with a day for each component.
+        """
+        latest = np.full((len(days), self.size), np.inf)
+        for demand in self.of_kind(Demand):
+            np.minimum(
+                latest, demand.last, out=latest, where=(days < demand.first) & demand.components
+            )
+        return latest
+
+    def setup_costs(self, days: Floats, usual: float) -> Floats:
+        """Return what a set-up costs on each of the ascending `days`."""
+        costs = np.full(len(days), usual)
+        for price in self.of_kind(SetupPrice):
+            costs[_span(days, price)] = price.setup_cost
+        return costs
+
+    def broken_by(
+        self, occasions: Sequence[Occasion], last_visit: Floats, end: Floats | float
+    ) -> Iterator[tuple[Rule, int]]:
+        """Yield each rule that a schedule up to the time `end` breaks, and by how many visits."""
+        days = self.days_of(np.array([each.time for each in occasions]))
+        visited = np.zeros((len(days), self.size), dtype=np.bool_)
+        for row, occasion in zip(visited, occasions, strict=True):
+            row[occasion.components] = True
+        for rule in self.every:
+            match rule:
+                case WorkingDays() | Blackout():
+                    broken = visited & replace(self, every=(rule,)).closed(days)
+                case Demand():
+                    # A pin is kept even beyond the end, where a later deadline may yet be.
+                    asked = (rule.last <= self.days_of(end)) | (rule.first == rule.last)
+                    waiting = rule.components & (self.days_of(last_visit) < rule.first) & asked
+                    broken = waiting & ~visited[_span(days, rule)].any(axis=0)
+                case Crew():
+                    on_day = np.unique(days, return_inverse=True)[1]
+                    hours = np.bincount(on_day, visited @ rule.hours)
+                    broken = visited[hours[on_day] > rule.limit]
+                case SetupPrice():
+                    continue
+            if broken.any():
+                yield rule, int(broken.sum())
+
+
+def pinned(components: Bools, day: float, since: float = 0) -> list[Rule]:
+    """Return the rules that put the next visit from day `since` on exactly on `day`."""
+    return [Blackout(since, day - 1, components), Demand(day, day, components)]
+
+
+def frozen(
+    planned: Mapping[int, Sequence[float]], joining: Mapping[float, Bools], size: int
+) -> list[Rule]:
+    """Return the rules that keep the days `planned` for each component, with nothing in between.
+
+    No other work is added on those days, except what is `joining` them.
+    """
+    steps: dict[tuple[float, float], Bools] = defaultdict(lambda: np.zeros(size, dtype=np.bool_))
+    for component, days in planned.items():
+        for before, day in zip([-1, *days], days, strict=False):
+            steps[before + 1, day][component] = True
+    barred = {day: ~joining.get(day, np.zeros(size, dtype=np.bool_)) for _, day in steps}
+    rules = []
+    for (since, day), components in steps.items():
+        rules += pinned(components, day, since)
+        barred[day] &= ~components
+    return rules + [Blackout(day, day, components) for day, components in barred.items()]
+
+
+def _span(days: Floats, period: Blackout | Demand | SetupPrice) -> slice:
+    return slice(*days.searchsorted([period.first, math.nextafter(period.last, math.inf)]))

@@ -10,7 +10,13 @@ from typing import Final, NamedTuple
 import numpy as np
 
 from xlmaint.planning.arrays import Floats
+from xlmaint.planning.long_term.optimum import LongTermPlan
 from xlmaint.planning.policies.policy import Policy
+from xlmaint.planning.policies.rolling import RollingPolicy
+from xlmaint.planning.scheduling.costs import price
+from xlmaint.planning.scheduling.rules import Rules
+from xlmaint.planning.scheduling.scope import Scope
+from xlmaint.planning.simulation.replanner import Replanner
 from xlmaint.planning.state import Forecast, Occasion, Opportunity, State
 from xlmaint.planning.system import System
 
@@ -22,8 +28,8 @@ _SAME_MOMENT = 1e-9
 """Two events within this share of the time since the start happen together."""
 
 
-class Costs(NamedTuple):
-    """Costs are split into set-ups, preventive work and failures. The occasions are counted too."""
+class Spent(NamedTuple):
+    """What was spent is split into set-ups, preventive work and failures. Occasions are counted."""
 
     setups: float
     preventive: float
@@ -62,47 +68,44 @@ class World:
     end: float
     opportunities: Sequence[Opportunity] = ()
     reports: Reports | None = None
+    rules: Rules | None = None
 
 
 class Ledger:
     """A ledger keeps the true ages in a world, and what has been spent there.
 
     A run seldom begins or ends just after everything was maintained. So an interval that is under
-    way counts for its share of a whole one of `intervals`, and no policy gains by putting work off
+    way counts for its share of a whole one of the plan's, and no policy gains by putting work off
     until after the end.
     """
 
-    def __init__(self, system: System, intervals: Floats, world: World) -> None:
+    def __init__(self, system: System, plan: LongTermPlan, world: World) -> None:
         self.last_visit = world.last_visit
         self.occasions: list[Occasion] = []
         self._system, self._use, self._end = system, world.use, world.end
-        self._planned = np.isfinite(intervals)
-        self._intervals = np.where(self._planned, intervals, 1.0)
+        self._planned = np.isfinite(plan.intervals)
+        self._intervals = np.where(self._planned, plan.intervals, 1.0)
+        start, ends = State(0.0, world.age, world.last_visit, world.use), 0 * world.age + world.end
+        self._scope = Scope(system, plan, start, (), world.rules or Rules(1.0, len(system)), ends)
         self._wear_when_new = -world.age
-        self._spent = -self._under_way(0.0)
+        self._at_start = self._under_way(0.0)
 
     def age_at(self, time: Floats | float) -> Floats:
         """Return each component's true age at a time since the last occasion."""
         return np.maximum(self._use.wear(time) - self._wear_when_new, 0.0)
 
     def record(self, occasion: Occasion) -> None:
-        """Pay for an occasion, and make its components as good as new."""
-        system, members = self._system, occasion.components
-        age = self.age_at(occasion.time)
-        self._spent += (
-            occasion.opportunity.setup_cost if occasion.opportunity else system.setup_cost,
-            system.preventive_cost[members].sum(),
-            system.model.cost(age)[members].sum(),
-            1,
-        )
+        """Hold an occasion, which makes its components as good as new."""
+        members = occasion.components
         self._wear_when_new[members] = self._use.wear(occasion.time)[members]
         self.last_visit = self.last_visit.copy()
         self.last_visit[members] = occasion.time
         self.occasions.append(occasion)
 
-    def costs(self) -> Costs:
+    def costs(self) -> Spent:
         """Return the costs from time 0 to the end, once every occasion has been recorded."""
-        return Costs(*(self._spent + self._under_way(self._end)).tolist())
+        spent = np.array([*price(self._scope, self.occasions)[:3], len(self.occasions)])
+        return Spent(*(spent + self._under_way(self._end) - self._at_start).tolist())
 
     def _under_way(self, time: float) -> Floats:
         system, intervals, planned = self._system, self._intervals, self._planned
@@ -117,20 +120,23 @@ class Ledger:
         )
         held = done[frequent].mean() if frequent.any() else 0.0
         work = system.preventive_cost @ done
-        return np.array([system.setup_cost * held, work, failures.sum(), held])
+        rules = self._scope.rules
+        (setup_cost,) = rules.setup_costs(rules.days_of(np.array([time])), system.setup_cost)
+        return np.array([setup_cost * held, work, (failures - so_far).sum(), held])
 
 
-def simulate(system: System, intervals: Floats, world: World, policy: Policy) -> Ledger:
-    """Let the policy carry out its first occasion, unless news comes first and it decides again.
-
-    `intervals` price what is under way, and must be the same for policies that are compared.
-    """
-    ledger = Ledger(system, intervals, world)
+def simulate(policy: Policy, world: World, frozen_days: float = 0) -> Ledger:
+    """Let the policy carry out its first occasion, unless news comes first and it decides again."""
+    ledger = Ledger(policy.system, policy.plan, world)
+    rules = world.rules or Rules(1.0, len(policy.system))
+    planner: RollingPolicy | Replanner = Replanner(policy, rules, frozen_days)
+    if isinstance(policy, RollingPolicy) and not (rules.every or frozen_days):
+        planner = policy
     observer, now = _Observer(world, ledger), 0.0
     while True:
         state = observer.state(now)
         seen = state.at_normal_use() if policy.keeps_calendar else state
-        occasion = policy.decide(seen, observer.opportunities(now))
+        occasion = planner.decide(seen, observer.opportunities(now))
         news, slack = observer.next_news(now), _SAME_MOMENT * now
         if occasion and (occasion.time < news - slack or occasion.time <= now + slack):
             now = min(occasion.time, news)

@@ -121,7 +121,7 @@ def _run_problem(
     plain = random_world(random, size, base, delta, blocks)
 
     def ratio(policy: str, world: World) -> float:
-        run = simulate(system, plan.intervals, world, policy_class(policy)(system, plan))
+        run = simulate(policy_class(policy)(system, plan), world)
         return run.costs().total / world.end / plan.cost_rate
 
     calendar, ratios = ratio(CALENDAR, plain), {}

@@ -189,7 +189,7 @@ def check_forecasts(context: Context) -> Iterator[Problem]:
         meter = meters.code_of(component)
         if meter is None or not component.normal_use or told[meter]:
             continue
-        window = context.records.settings_of(component.system).use_window
+        window = context.records.settings_of(component.system).use_windows[0]
         length, age = (last[meter] - first[meter]) / window, -last[meter] / window
         idle = not last_used[meter] > last[meter] - window
         planned_on = context.dated and component.expected_use is None

@@ -118,17 +118,17 @@ def _test_of(field: str, default: object) -> Test:
 
 
 def _number(field: str) -> Test:
-    bounds = BOUNDS[field]
+    bounds, words = BOUNDS[field], CHOICES.get(field, ())
 
     def test(value: Any) -> str | None:
         number = type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
-        if number and value in bounds:
+        if (number and value in bounds) or (type(value) is str and value in words):
             return None
         if number and (
             0 < value < 1 / LARGEST or bounds.maximum == LARGEST < abs(value) < math.inf
         ):
             return "a number of at most 15 digits, in another unit if need be"
-        return str(bounds)
+        return ", or ".join([str(bounds), *words])
 
     return test
 

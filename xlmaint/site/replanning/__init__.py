@@ -1,21 +1,32 @@
 """Make the dated schedule of a site."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 
+from xlmaint.planning.policies import policy_class
 from xlmaint.planning.progress import Progress, silent
-from xlmaint.problems import InputError, Problem, condense, note, stop_on_errors
+from xlmaint.planning.scheduling.figures import MOST_RULES
+from xlmaint.problems import InputError, Place, Problem, condense, note, stop_on_errors
 from xlmaint.records import Visit
 from xlmaint.results.deferral import deferred
-from xlmaint.results.schedules import ComponentState, Schedule, SystemSchedule
+from xlmaint.results.schedules import (
+    Alternatives,
+    ComponentState,
+    RuleCost,
+    Schedule,
+    SystemSchedule,
+)
 from xlmaint.site.checked_site import CheckedSite
 from xlmaint.site.preparation import prepare
-from xlmaint.site.replanning.occasions import dated_occasions, monthly_spending
+from xlmaint.site.replanning.occasions import dated_occasions
+from xlmaint.site.replanning.outstanding import as_occasions, outstanding_visits
+from xlmaint.site.replanning.refusals import in_words, limit_notes
 from xlmaint.site.replanning.rulebook import Rulebook
-from xlmaint.site.replanning.undated_schedule import UndatedSchedule
+from xlmaint.site.replanning.totals import Totals
 from xlmaint.site.solving import long_term_plan
-from xlmaint.wording import counted
+from xlmaint.wording import counted, of_system
 
 
 def replan_site(
@@ -23,63 +34,104 @@ def replan_site(
 ) -> Schedule:
     """Return the site's schedule, or raise InputError with the problems of every system."""
     systems, notes = prepare(site)
-    books = [Rulebook.of(system, last_schedule) for system in systems]
+    books = [Rulebook(system, outstanding_visits(system, last_schedule)) for system in systems]
     problems = [*notes, *condense(problem for book in books for problem in book.problems)]
     stop_on_errors(problems)
 
-    undated = [UndatedSchedule(b, _part(progress, at, len(books))) for at, b in enumerate(books)]
-    for each in undated:
-        each.progress("Planning", 0.0)
+    planned: list[Totals] = []
+    for done, book in enumerate(books):
         try:
-            problems += _beyond_the_calendar(each)
+            with in_words(book):
+                planned.append(_planned(book, _part(progress, done, len(books))))
+                problems += condense(_notes(planned[-1]))
         except InputError as error:
             problems += error.problems
     all_notes = stop_on_errors(problems)
 
     # Spending is added up over the systems, so all must cover the same months.
-    end = min((each.complete_until for each in undated if each.complete_until), default=0.0)
+    end = min((each.complete_until for each in planned if each.complete_until), default=0.0)
     return Schedule(
         today=site.clock.today,
-        systems=tuple(_system_schedule(each, end) for each in undated),
+        systems=tuple(_system_schedule(each, end) for each in planned),
         plan=long_term_plan(systems, notes),
         notes=all_notes,
+        cost=sum(each.cost for each in planned),
+        objective=_sum(each.objective for each in planned),
+        lower_bound=_sum(each.undated.lower_bound for each in planned),
+        comparison=deferred(_alternatives, planned),
+        rules=deferred(_rule_costs, planned),
     )
+
+
+def _planned(book: Rulebook, progress: Progress) -> Totals:
+    system, settings = book.system, book.system.settings
+    progress("Planning", 0.0)
+    policy = policy_class(settings.policy)(system.in_whole_days, system.plan, settings.shift)
+    scope = book.scope(as_a_calendar=policy.keeps_calendar)
+    last = as_occasions(book.outstanding, system.clock)
+    return Totals(book, policy, policy.schedule(scope, settings.plan_ahead, last, progress))
 
 
 def _part(progress: Progress, done: int, count: int) -> Progress:
     return lambda task, share: progress(task, (done + share) / count)
 
 
-def _beyond_the_calendar(undated: UndatedSchedule) -> list[Problem]:
-    clock = undated.system.clock
-    beyond = [group for group in undated.groups if clock.date_of(group.time) is None]
-    if not beyond:
-        return []
-    place = undated.system.place(beyond[0].visits.component[0], "scale")
-    cause = f"{counted(len(beyond), 'occasion')} would fall after the year {date.max.year}."
-    return [note(place, cause, "Check Scale and Time unit.")]
+def _notes(totals: Totals) -> Iterator[Problem]:
+    system, undated = totals.book.system, totals.undated
+    yield from limit_notes(totals.book, undated, may_miss=totals.policy.may_miss_limits)
+    if beyond := [each for each in undated.shown if system.clock.date_of(each.time) is None]:
+        cause = f"{counted(len(beyond), 'occasion')} would fall after the year {date.max.year}."
+        yield note(
+            system.place(beyond[0].components[0], "scale"), cause, "Check Scale and Time unit."
+        )
+    if undated.day_step > 1:
+        yield note(
+            Place("settings", system.name, "plan_ahead"),
+            f"For its size, the schedule{of_system(system.name)} was chosen from "
+            f"{1 / undated.day_step:.0%} of the allowed days. Its gap holds for those days only.",
+            "To weigh every day, shorten Plan ahead or split the system.",
+        )
 
 
-def _system_schedule(undated: UndatedSchedule, end: float) -> SystemSchedule:
-    system = undated.system
-    groups = [group for group in undated.groups if system.clock.date_of(group.time)]
-    occasions = dated_occasions(undated, groups)
+def _sum(figures: Iterable[float | None]) -> float | None:
+    listed = list(figures)
+    return None if None in listed else sum(each or 0.0 for each in listed)
+
+
+def _alternatives(planned: Sequence[Totals]) -> Alternatives:
+    each_alone = sum(each.each_alone for each in planned)
+    return Alternatives(each_alone, _sum(each.fixed_calendar for each in planned))
+
+
+def _rule_costs(planned: Sequence[Totals]) -> tuple[RuleCost, ...]:
+    costs: dict[str, float] = defaultdict(float)
+    for each in planned:
+        for origin, cost in each.rule_costs[1].items():
+            costs[origin.name] += cost
+    dearest = sorted(costs, key=lambda name: -costs[name])[:MOST_RULES]
+    return tuple(RuleCost(name, costs[name]) for name in dearest)
+
+
+def _system_schedule(totals: Totals, end: float) -> SystemSchedule:
+    system, occasions = totals.book.system, dated_occasions(totals)
     visited = {visit.component for each in occasions for visit in each.activities}
+    proved, bound = totals.objective, totals.undated.lower_bound
     return SystemSchedule(
         system=system.name,
         policy=system.settings.policy,
-        savings=undated.savings,
-        rules_cost=deferred(lambda: undated.rules_cost),
-        crew_gap=undated.scheduler.crew_solver.gap,
-        components=_component_states(undated, visited),
+        savings=deferred(lambda: totals.savings),
+        rules_cost=deferred(lambda: totals.rule_costs[0]),
+        crew_gap=1 - bound / proved if totals.book.rules.crew and proved and bound else None,
+        components=_component_states(totals, visited),
         occasions=occasions,
-        spending=deferred(monthly_spending, system, groups, occasions, end) if end else (),
+        spending=deferred(totals.spending, occasions, end) if end else (),
     )
 
 
-def _component_states(undated: UndatedSchedule, visited: set[str]) -> tuple[ComponentState, ...]:
-    system, state = undated.system, undated.system.state
-    columns = (state.age, state.forecast.use(0.0), undated.scheduler.policy.intervals, undated.due)
+def _component_states(totals: Totals, visited: set[str]) -> tuple[ComponentState, ...]:
+    system, policy, state = totals.book.system, totals.policy, totals.book.system.state
+    due = policy.decomposition.due(totals.undated.scope.state)
+    columns = (state.age, state.forecast.use(0.0), policy.intervals, due)
     return tuple(
         ComponentState(
             component=name,

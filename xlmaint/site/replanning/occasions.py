@@ -1,60 +1,57 @@
-"""Turn a system's groups into dated occasions, with a reason for every visit, and add them up."""
+"""Turn a system's occasions into dated ones, with a reason for every visit."""
 
-import itertools
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
 
 from xlmaint.planning.arrays import Floats
-from xlmaint.planning.policies.paper.groups import Group
-from xlmaint.planning.scheduling.costs import failure_costs, occasion_cost, slip_days
-from xlmaint.planning.visits import TRIFLE
-from xlmaint.results.schedules import Activity, MonthlySpending, Occasion
+from xlmaint.planning.scheduling.slip import slip_days
+from xlmaint.planning.visits import TRIFLE, Group
+from xlmaint.results.schedules import Activity, Occasion
+from xlmaint.site.replanning.outstanding import previous_dates
 from xlmaint.site.replanning.reasons import Reasons
-from xlmaint.site.replanning.undated_schedule import UndatedSchedule
-from xlmaint.site.systems import SiteSystem
+from xlmaint.site.replanning.totals import Totals
 
-_MOST_MONTHS = 120
 _INSTANT = 1e-9
 """A visit is not overdue by this share of a day, which is no more than rounding."""
 
 
-def dated_occasions(undated: UndatedSchedule, groups: list[Group]) -> tuple[Occasion, ...]:
-    """Give each group its date, its costs and the days over which it can slip."""
-    system, conditions, today = undated.system, undated.conditions, undated.system.clock.today
-    slips = slip_days(groups, conditions, system.in_whole_days, undated.rules)
-    last_visit, counts = system.state.last_visit.copy(), Counter[int]()
-    motive = undated.scheduler.policy.motive
-    if undated.scheduler.crew_solver.gap is not None:
-        motive = "to fit the crew's hours"
+def dated_occasions(totals: Totals) -> tuple[Occasion, ...]:
+    """Give each occasion its date, its costs and the days over which it can slip."""
+    undated, system, scope = totals.undated, totals.book.system, totals.undated.scope
+    today, days_left = system.clock.today, (date.max - system.clock.today).days
+    groups = [each for each in undated.groups if system.clock.date_of(each.time)]
+    dates = [today + timedelta(float(scope.rules.days_of(each.time))) for each in groups]
+    if totals.objective is None:
+        slips = slip_days(scope, undated.shown, undated.groups)
+    else:
+        slips = slip_days(scope, undated.occasions, None)
+    diary, setups = _Diary(totals, groups, dates), scope.setup_costs(undated.shown)
     occasions = []
-    for group, slip in zip(groups, slips, strict=True):
-        planned = today + timedelta(float(conditions.calendar.days_of(group.time)))
-        setup_cost, others = (
-            conditions.setup_at(group.time, group.opportunity),
-            len(group.visits) - 1,
-        )
+    for at, (group, planned, setup_cost, slip) in enumerate(
+        zip(groups, dates, setups, slips, strict=False)
+    ):
         opportunity = None
         if group.opportunity is not None:
-            position = system.opportunities[group.opportunity]
-            opportunity = system.site.records.opportunities[position].name
-        saving = conditions.setup_cost - (0 if others else setup_cost)
-        reasons = Reasons(undated.book, planned, opportunity, others, saving, motive)
-        visits = tuple(_visits(undated, group, reasons, last_visit, counts))
-        last_visit[group.visits.component] = group.time
-        counts.update(group.visits.component.tolist())
+            opportunity = system.site.records.opportunities[
+                system.opportunities[group.opportunity]
+            ].name
+        discount = scope.system.setup_cost - setup_cost
+        reasons = Reasons(totals, planned, opportunity, len(group.visits) - 1, discount)
+        visits = tuple(diary.visits(at, group, reasons))
         hours = [each.hours for each in visits if each.hours is not None]
-        earliest, latest = (today + timedelta(min(day, (date.max - today).days)) for day in slip)
+        earliest, latest = (today + timedelta(min(day, days_left)) for day in slip)
         occasions.append(
             Occasion(
                 date=planned,
                 time=group.time,
                 opportunity=opportunity,
                 setup_cost=setup_cost,
-                cost=occasion_cost(group, conditions, system.arrays),
+                cost=setup_cost + sum(each.preventive_cost for each in visits),
                 hours=sum(hours) if hours else None,
                 earliest=earliest,
                 latest=latest,
@@ -64,59 +61,43 @@ def dated_occasions(undated: UndatedSchedule, groups: list[Group]) -> tuple[Occa
     return tuple(occasions)
 
 
-def _visits(
-    undated: UndatedSchedule,
-    group: Group,
-    reasons: Reasons,
-    last_visit: Floats,
-    counts: Counter[int],
-) -> Iterator[Activity]:
-    system, members, clock = undated.system, group.visits, undated.system.clock
-    penalties, instant = group.penalties, _INSTANT * clock.day
-    penalties[penalties <= TRIFLE * np.abs(members.baseline)] = 0.0
-    for at in np.argsort(members.component).tolist():
-        index, penalty = int(members.component[at]), float(penalties[at])
-        number, before = counts[index], undated.book.outstanding.get(index, [])
-        due = float(members.due[at]) if math.isfinite(undated.due[index]) else None
-        due_date = None if due is None else clock.date_of(due)
-        overdue = due is not None and due < -instant
-        deadline = last_visit[index] + system.in_whole_days.max_interval[index]
-        by_limit = deadline < max(members.due[at], 0) + instant
-        yield Activity(
-            component=system.components[index].name,
-            visit=number + 1,
-            due_date=due_date,
-            due_time=due,
-            penalty=penalty,
-            overdue=overdue,
-            reason=reasons.of(index, number, due_date, penalty, overdue=overdue, by_limit=by_limit),
-            preventive_cost=float(system.arrays.preventive_cost[index]),
-            hours=system.components[index].hours,
-            previous_date=before[number] if number < len(before) else None,
-        )
+class _Diary:
+    """A diary follows each component through the schedule, and writes down its visits in order."""
 
+    def __init__(self, totals: Totals, groups: list[Group], dates: list[date]) -> None:
+        self._system, state = totals.book.system, totals.undated.scope.state
+        self._savings: Floats | None = totals.visit_savings()
+        self._ever_due = np.isfinite(totals.policy.decomposition.due(state))
+        self._last_visit, self._counts = state.last_visit.copy(), [0] * len(state.age)
+        planned, before = defaultdict(list), totals.book.outstanding
+        for group, day in zip(groups, dates, strict=True):
+            for index in group.visits.component.tolist():
+                planned[index].append(day)
+        self._previous = {i: previous_dates(before.get(i, ()), days) for i, days in planned.items()}
 
-def monthly_spending(
-    system: SiteSystem, groups: list[Group], occasions: tuple[Occasion, ...], end: float
-) -> tuple[MonthlySpending, ...]:
-    """Return the months from today to `end`, of which the first and the last may be part months."""
-    clock = system.clock
-    last_day = clock.date_of(end) or date.max
-    months = [clock.today.replace(day=1)]
-    while len(months) <= _MOST_MONTHS and months[-1] <= min(last_day, date(9999, 11, 1)):
-        months.append((months[-1] + timedelta(31)).replace(day=1))
-    ends = np.minimum([clock.time_of(month) for month in months[1:]], end)
-    failures = np.diff(failure_costs(groups, system.in_whole_days, system.state, ends), prepend=0.0)
-    within = (each for each in occasions if each.date <= last_day)
-    by_month = {
-        m: list(found) for m, found in itertools.groupby(within, lambda o: o.date.replace(day=1))
-    }
-    return tuple(
-        MonthlySpending(
-            month=month,
-            setups=sum(each.setup_cost for each in by_month.get(month, ())),
-            preventive=sum(each.cost - each.setup_cost for each in by_month.get(month, ())),
-            failures=max(float(cost), 0.0),
-        )
-        for month, cost in zip(months, failures, strict=False)
-    )
+    def visits(self, number: int, group: Group, reasons: Reasons) -> Iterator[Activity]:
+        system, members, clock = self._system, group.visits, self._system.clock
+        penalties, instant = group.penalties, _INSTANT * clock.day
+        penalties[penalties <= TRIFLE * np.abs(members.baseline)] = 0.0
+        for at in np.argsort(members.component).tolist():
+            index = int(members.component[at])
+            self._counts[index] += 1
+            due = float(members.due[at]) if self._ever_due[index] else None
+            saves = math.inf if self._savings is None else float(self._savings[number, index])
+            visit = Activity(
+                component=system.components[index].name,
+                visit=self._counts[index],
+                due_date=None if due is None else clock.date_of(due),
+                due_time=due,
+                penalty=float(penalties[at]),
+                overdue=due is not None and due < -instant,
+                reason="",
+                preventive_cost=float(system.arrays.preventive_cost[index]),
+                hours=system.components[index].hours,
+                previous_date=self._previous[index].get(reasons.planned),
+                saves=saves if math.isfinite(saves) else None,
+            )
+            deadline = self._last_visit[index] + system.in_whole_days.max_interval[index]
+            by_limit = deadline < max(members.due[at], 0) + instant
+            yield replace(visit, reason=reasons.of(visit, by_limit=bool(by_limit)))
+            self._last_visit[index] = group.time

@@ -1,32 +1,35 @@
 """Run every policy in the same random futures and the real past, and compare their costs."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from xlmaint.planning.arrays import Floats
-from xlmaint.planning.long_term.optimum import LongTermPlan
 from xlmaint.planning.parallel import run_all
-from xlmaint.planning.policies import policy_class
+from xlmaint.planning.policies import POLICIES, policy_class
+from xlmaint.planning.policies.policy import Policy
 from xlmaint.planning.progress import Progress, silent
+from xlmaint.planning.scheduling.conflicts import check_demands
 from xlmaint.planning.simulation.sampling import margins
-from xlmaint.planning.simulation.simulator import COMPARED, Costs, Ledger, World, simulate
-from xlmaint.planning.system import System
+from xlmaint.planning.simulation.simulator import COMPARED, Ledger, Spent, World, simulate
+from xlmaint.problems import stop_on_errors
 from xlmaint.results.simulations import PolicyCost, Replay, ReplayCost, Simulation, SystemSimulation
 from xlmaint.site.checked_site import CheckedSite
 from xlmaint.site.preparation import prepare
+from xlmaint.site.replanning.refusals import in_words
+from xlmaint.site.replanning.rulebook import Rulebook
 from xlmaint.site.simulation.futures import LEAST_STEPS, Futures, caveats
 from xlmaint.site.simulation.replay import Past
 from xlmaint.site.simulation.use_patterns import UsePattern
+from xlmaint.site.systems import SiteSystem
 
 WORK = 45_000
 """A site's futures may take this much `UsePattern.effort` in all, and its replay as much again."""
 
 _RUNS, _FEWEST_RUNS = 8, 4
-_REPLAYED = (*COMPARED, "recorded")
 
 
 def simulate_site(
@@ -36,10 +39,21 @@ def simulate_site(
     workers: int | None = 1,
     progress: Progress = silent,
     work: float = WORK,
+    policies: Iterable[str] | None = None,
 ) -> Simulation:
-    """Compare the policies, or raise InputError. `workers` changes nothing but the wait."""
+    """Compare the three standing policies, and others in `policies` or else the site's own.
+
+    `workers` changes nothing but the wait. Raise InputError for a fault in the input.
+    """
     planned, notes = prepare(site)
-    patterns = [UsePattern(system) for system in planned]
+    asked = [each.settings.policy for each in planned] if policies is None else list(policies)
+    compared = (*COMPARED, *(name for name in POLICIES if name in asked and name not in COMPARED))
+    books = [Rulebook(system, {}) for system in planned]
+    stop_on_errors([*notes, *(p for book in books for p in book.problems if p.severity == "error")])
+    for book in books:
+        with in_words(book):
+            check_demands(book.scope())
+    patterns = [UsePattern(book.system, book.rules, compared) for book in books]
     share = work / max(len(patterns), 1)
     least_work = LEAST_STEPS * sum(each.effort for each in patterns)
     runs = _RUNS if _RUNS * least_work <= work else _FEWEST_RUNS
@@ -49,7 +63,7 @@ def simulate_site(
     figures = [np.array([next(done) for _ in some]) for some in jobs]
 
     # The axes are world, policy and figure. The past, if there is one, is the last world.
-    figures = [each.reshape(-1, len(COMPARED), each.shape[1]) for each in figures]
+    figures = [each.reshape(-1, len(compared), each.shape[1]) for each in figures]
     yearly = [trial.per_year(each[:runs]) for trial, each in zip(trials, figures, strict=True)]
     with_recorded = any(trial.past.has_history for trial in trials if trial.past)
     systems = tuple(
@@ -57,11 +71,11 @@ def simulate_site(
         for trial, futures, each in zip(trials, yearly, figures, strict=True)
     )
     return Simulation(
-        costs=_policy_costs(np.sum(yearly, axis=0)),
+        costs=_policy_costs(compared, np.sum(yearly, axis=0)),
         replay=_added_up([system.replay for system in systems if system.replay]),
         systems=systems,
         seed=seed,
-        notes=(*notes, *caveats(site.records, [trial.futures for trial in trials])),
+        notes=(*notes, *caveats([trial.futures for trial in trials])),
     )
 
 
@@ -73,13 +87,13 @@ class _Trial:
 
     def jobs(self, seed: int) -> list[partial[Floats]]:
         system = self.futures.pattern.system
-        name = zlib.crc32(system.name.encode(errors="surrogatepass"))
-        random = np.random.default_rng([seed, name])
+        code = zlib.crc32(system.name.encode(errors="surrogatepass"))
+        random = np.random.default_rng([seed, code])
         worlds = [self.futures.draw(random) for _ in range(self.runs)]
         return [
-            partial(_run, system.arrays, system.plan, world, policy, system.settings.shift)
+            partial(_run, _policy(name, system), world, system.settings.frozen_days)
             for world in worlds + ([self.past.world] if self.past else [])
-            for policy in COMPARED
+            for name in self.futures.pattern.policies
         ]
 
     def per_year(self, figures: Floats) -> Floats:
@@ -95,14 +109,19 @@ class _Trial:
             opportunities_per_year=futures.opportunity_rate * clock.units_per_year,
             runs=self.runs,
             years=futures.length / clock.units_per_year,
-            costs=_policy_costs(yearly),
+            costs=_policy_costs(futures.pattern.policies, yearly),
             replay=replay,
         )
 
 
-def _run(system: System, plan: LongTermPlan, world: World, policy: str, shift: str) -> Floats:
-    chosen = policy_class(policy)(system, plan, shift)
-    return _figures(simulate(system, plan.intervals, world, chosen))
+def _policy(name: str, system: SiteSystem) -> Policy:
+    policy = policy_class(name)(system.arrays, system.plan, system.settings.shift)
+    policy.is_rough = True
+    return policy
+
+
+def _run(policy: Policy, world: World, frozen_days: float) -> Floats:
+    return _figures(simulate(policy, world, frozen_days))
 
 
 def _figures(ledger: Ledger) -> Floats:
@@ -110,10 +129,10 @@ def _figures(ledger: Ledger) -> Floats:
     return np.array([*ledger.costs(), len(ledger.occasions)])
 
 
-def _policy_costs(yearly: Floats) -> tuple[PolicyCost, ...]:
+def _policy_costs(policies: Sequence[str], yearly: Floats) -> tuple[PolicyCost, ...]:
     totals = yearly[..., :3].sum(axis=-1)
     savings = totals[:, :1] - totals
-    means = [Costs(*row[:-1]) for row in yearly.mean(axis=0).tolist()]
+    means = [Spent(*row[:-1]) for row in yearly.mean(axis=0).tolist()]
     return tuple(
         PolicyCost(
             policy=policy,
@@ -124,7 +143,7 @@ def _policy_costs(yearly: Floats) -> tuple[PolicyCost, ...]:
             **mean._asdict(),
         )
         for policy, mean, cost_margin, saving_margin in zip(
-            COMPARED, means, margins(totals).tolist(), margins(savings).tolist(), strict=True
+            policies, means, margins(totals).tolist(), margins(savings).tolist(), strict=True
         )
     )
 
@@ -132,7 +151,7 @@ def _policy_costs(yearly: Floats) -> tuple[PolicyCost, ...]:
 def _replay(past: Past, figures: Floats, with_recorded: bool) -> Replay:
     if with_recorded:
         figures = np.vstack([figures, _figures(past.as_recorded())])
-    spent = [Costs(*row[:-1]) for row in figures.tolist()]
+    spent = [Spent(*row[:-1]) for row in figures.tolist()]
     costs = tuple(
         ReplayCost(
             policy=policy,
@@ -143,7 +162,9 @@ def _replay(past: Past, figures: Floats, with_recorded: bool) -> Replay:
             occasions=int(held),
             saving=spent[0].total - each.total,
         )
-        for policy, each, held in zip(_REPLAYED, spent, figures[:, -1], strict=False)
+        for policy, each, held in zip(
+            (*past.pattern.policies, "recorded"), spent, figures[:, -1], strict=False
+        )
     )
     return Replay(start=past.first_day, end=past.last_day, costs=costs)
 

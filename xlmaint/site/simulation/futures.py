@@ -12,7 +12,7 @@ from xlmaint.planning.arrays import Floats, Ints
 from xlmaint.planning.simulation.simulator import World
 from xlmaint.planning.state import Forecast, Opportunity
 from xlmaint.problems import Place, Problem, note
-from xlmaint.records import Site, meter_name
+from xlmaint.records import meter_name
 from xlmaint.results.simulations import VariationSource
 from xlmaint.site.simulation.use_patterns import UsePattern, Variation
 from xlmaint.wording import listed, quote
@@ -82,7 +82,8 @@ class Futures:
         starts = np.append(0.0, np.arange(spell * (1 - random.random()), self.length, spell))
         factors = self.pattern.usual_use * (1 + self._swings(random, len(starts)))
         use = Forecast(starts, factors, np.zeros_like(factors))
-        return World(*self._start(random), use, self.length, self._opportunities(random))
+        start, opportunities = self._start(random), self._opportunities(random)
+        return World(*start, use, self.length, opportunities, rules=self.pattern.rules)
 
     def _start(self, random: np.random.Generator) -> tuple[Floats, Floats]:
         """Draw ages and last visits at a random date of the calendar, to show the long run."""
@@ -149,7 +150,7 @@ _FREQUENT = 3
 """Beyond this many opportunities in the shortest interval, it matters to see them coming."""
 
 
-def caveats(site: Site, futures: Sequence[Futures]) -> Iterator[Problem]:
+def caveats(futures: Sequence[Futures]) -> Iterator[Problem]:
     """Yield a note for each way in which the simulation may mislead."""
 
     def of(chosen: Sequence[Futures]) -> str:
@@ -176,10 +177,4 @@ def caveats(site: Site, futures: Sequence[Futures]) -> Iterator[Problem]:
             f"The opportunities{of(busy)} are frequent, yet in the simulation each comes as a "
             "surprise. A real schedule sees them coming, saves more, and may rank the policies "
             "differently.",
-        )
-    settings = [each.pattern.system.settings for each in futures]
-    if site.overrides or any(each.working_days or each.crew_hours for each in settings):
-        yield note(
-            Place("settings"),
-            "The simulation leaves out Working days, Crew hours and Overrides, for every policy.",
         )

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 from datetime import date, timedelta
 from functools import cached_property
 
@@ -10,6 +11,7 @@ import numpy as np
 from xlmaint.planning.arrays import Floats
 from xlmaint.planning.simulation.simulator import Ledger, Reports, World
 from xlmaint.planning.state import Forecast, Occasion
+from xlmaint.site.replanning.rulebook import standing_rules
 from xlmaint.site.simulation.use_patterns import Log, UsePattern
 
 _LEAST_STEPS = 24
@@ -53,6 +55,8 @@ class Past:
         worn = np.array([use.worn(times) for use in self.system.use]).T
         factors = np.maximum(np.diff(worn, axis=0), 0.0) / np.diff(times)[:, np.newaxis]
         age, last_visit = np.array([self._at_start(at) for at in range(len(factors.T))]).T
+        # The overrides that lay ahead in those days are no longer known.
+        standing = standing_rules(self.system, self.first_day)
         return World(
             age=age,
             last_visit=last_visit - self._start,
@@ -60,6 +64,7 @@ class Past:
             end=self._end - self._start,
             opportunities=self.pattern.opportunities_from(self.first_day),
             reports=self._reports(_evenly(times[:-1], self.most_reports)),
+            rules=replace(self.pattern.rules, every=tuple(standing.values())),
         )
 
     @property
@@ -78,7 +83,7 @@ class Past:
         for at, days in enumerate(self._visits):
             for day in filter(self._covers, days):
                 members[day].append(at)
-        ledger = Ledger(system.arrays, system.plan.intervals, self.world)
+        ledger = Ledger(system.arrays, system.plan, self.world)
         unused = [o for o in self.world.opportunities if o.setup_cost < system.arrays.setup_cost]
         for day in sorted(members):
             time, components = (day - self.first_day).days / clock.days_per_unit, members[day]
@@ -95,9 +100,9 @@ class Past:
         return ledger
 
     def _reports(self, times: Floats) -> Reports:
-        window = self.system.settings.use_window / self.system.clock.days_per_unit
+        windows = [days * self.system.clock.day for days in self.system.settings.use_windows]
         normal = times, np.ones(len(times))
-        known = [log.known_at(times, window) if log else normal for log in self.pattern.logs]
+        known = [log.known_at(times, windows) if log else normal for log in self.pattern.logs]
         measured_until, use = np.array(known).transpose(1, 2, 0)
         return Reports(times - self._start, np.maximum(measured_until - self._start, 0.0), use)
 

@@ -9,6 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats
+from xlmaint.planning.scheduling.rules import Rules
+from xlmaint.planning.simulation.simulator import COMPARED
 from xlmaint.planning.state import Opportunity
 from xlmaint.records import Component
 from xlmaint.site.clock import Clock
@@ -56,15 +58,16 @@ class Log:
         """Return the mean use factor over the whole log."""
         return float(self.use.worn(self.end) - self.use.worn(self.start)) / self.span
 
-    def known_at(self, times: Floats, window: float) -> tuple[Floats, Floats]:
+    def known_at(self, times: Floats, windows: Sequence[float]) -> tuple[Floats, Floats]:
         """Return until when use had been measured at each time, and the forecast from there."""
         in_force = self.use.factor(times)
         if self.first_count is None:
             return times, in_force
         latest = self.times[np.maximum(self.times.searchsorted(times, side="right") - 1, 0)]
-        since = np.maximum(latest - window, self.start)
+        since = np.maximum(latest - np.array(windows)[:, np.newaxis], self.start)
         used = self.use.worn(latest) - self.use.worn(since)
-        forecast = np.divide(used, latest - since, out=np.ones(len(times)), where=latest > since)
+        means = np.divide(used, latest - since, out=np.ones(since.shape), where=latest > since)
+        forecast = means.mean(axis=0)
         return np.minimum(latest, times), np.where(times < self.start, in_force, forecast)
 
 
@@ -107,15 +110,19 @@ class Variation:
 
 _LEAST_EFFORT = 20
 """A policy's step takes time in proportion to the components, but no less than for this many."""
+_WHOLE_SCHEDULE = 12
+"""A step counts this many times where news calls for a whole schedule, as under rules."""
 _NOT_CONVEX = 3
 """A step takes this many times as long with a model that is not convex."""
 
 
 @dataclass(frozen=True, eq=False)
 class UsePattern:
-    """A use pattern is how one system is used, which the futures and the replay both need."""
+    """A use pattern is how one system is used. `policies` are to plan it within `rules`."""
 
     system: SiteSystem
+    rules: Rules
+    policies: Sequence[str]
 
     @cached_property
     def logs(self) -> list[Log | None]:
@@ -159,7 +166,13 @@ class UsePattern:
         """Return the work of a policy's step. It is counted, not timed, so results never vary."""
         system = self.system.arrays
         convex = system.model.convex[self.planned].all()
-        return max(len(system), _LEAST_EFFORT) * (1 if convex else _NOT_CONVEX)
+        effort = max(len(system), _LEAST_EFFORT) * (1 if convex else _NOT_CONVEX)
+        whole = (
+            self.rules.every
+            or self.system.settings.frozen_days
+            or len(self.policies) > len(COMPARED)
+        )
+        return max(effort, _WHOLE_SCHEDULE * max(len(system), _LEAST_EFFORT)) if whole else effort
 
     def opportunities_from(self, day: date) -> list[Opportunity]:
         """Return the system's opportunities from `day` on in order, timed from there."""

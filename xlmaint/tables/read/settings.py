@@ -12,7 +12,7 @@ from xlmaint.tables.grid import Book, Cell
 from xlmaint.tables.read.column_reader import ColumnReader, Source
 from xlmaint.tables.read.headers import Header, Vocabulary
 from xlmaint.tables.read.parsing.numbers import MARKS
-from xlmaint.tables.read.parsing.words import is_blank, shown
+from xlmaint.tables.read.parsing.words import fold, is_blank, shown
 from xlmaint.tables.read.sheets import grid_of
 from xlmaint.tables.read.table import Table, table_in
 from xlmaint.tables.schema.declarations import Column
@@ -162,7 +162,9 @@ class SettingsSheet:
         def address(position: int | None) -> CellAddress:
             return table.address(row.position, "setting" if position is None else "value")
 
-        cell = row.value
+        cell, column = row.value, row.header.column
+        if column.kind == "number" and fold(shown(cell)) in column.choices:
+            return fold(shown(cell))
         if row.header.column.field == "decimal_mark":
             cell = _MARK_NAMES.get(shown(cell), cell)
         source = Source(row.header.column, [cell], address, row.header, table.grid.date1904)

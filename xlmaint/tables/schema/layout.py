@@ -41,10 +41,14 @@ OCCASION_TAG = "occasion"
 OVERDUE = "Overdue"
 SCHEDULE_FIGURES = Table(SCHEDULE.name, 3, height=1, columns=(
     Column("Occasions", "count", "How many occasions are listed below."),
-    Column("Planned cost", "cost", "Their set-ups and preventive work. Spending adds failures."),
-    Column("Saved by grouping", "change", "Against doing each visit alone when it is due."),
-    Column("Rules cost", "change", "What overrides, working days and the other rules add."),
+    Column("Planned cost", "cost", "Their set-ups and preventive work, without failures."),
+    Column("Saved against each alone", "change", "In expected cost, with failures. See line 2."),
+    Column("Rules cost", "change", "What could be saved without any of the rules."),
     Column(OVERDUE, "count", "Visits whose due date has passed."),
+))  # fmt: skip
+# The buttons lie between the figures and this.
+RULE_COSTS = Table(SCHEDULE.name, 3, height=1, left=9, columns=(
+    Column("What each rule costs", "text", "What could be saved without that one rule."),
 ))  # fmt: skip
 OCCASIONS = Table(SCHEDULE.name, 6, tagged=True, columns=(
     Column("Date", "day", "When to do the work. A shaded row heads each occasion.", 17),
@@ -168,7 +172,7 @@ _POLICY = Column("Policy", "name", "The fixed calendar is the policy long-term."
 _SAVING = Column("Saving", "change", "Against the fixed calendar.", 15)
 _SAVING_SHARE = Column("Saving, %", "percent", "As a share of the fixed calendar's cost.", 12)
 _OCCASIONS = Column("Occasions", "amount", "How many times a set-up is made.", 12)
-POLICIES = Table(SIMULATION.name, 4, height=3, columns=(
+POLICIES = Table(SIMULATION.name, 4, height=4, columns=(
     _POLICY,
     Column("Cost per year", "cost", "The mean over the simulated futures.", 15),
     Column("Cost ±", "cost", "Half the width of the 95% interval for the cost."),
@@ -179,7 +183,7 @@ POLICIES = Table(SIMULATION.name, 4, height=3, columns=(
     _SAVING_SHARE,
 ))  # fmt: skip
 REPLAY_REMARK = Spot(SIMULATION.name, 21)
-REPLAY = Table(SIMULATION.name, 22, height=4, columns=(
+REPLAY = Table(SIMULATION.name, 22, height=5, columns=(
     _POLICY,
     Column("Cost in all", "cost", "Over the whole of the log that was replayed."),
     *_SPLIT,
@@ -198,6 +202,7 @@ SIMULATED_SYSTEMS = Table(SIMULATION.name, 29, columns=(
     Column("Spell (days)", "cost", "How long one level of use lasts."),
     Column("Futures", "count", "How many futures were simulated."),
     Column("Years each", "amount", "How long each future lasts."),
+    Column("Optimised", "cost", "Cost per year under the policy optimised, if that is chosen."),
 ))  # fmt: skip
 
 # Checks

@@ -7,7 +7,10 @@ from xlmaint.results.schedules import (
     ComponentState,
     Occasion,
     Schedule,
+    binding_rules,
+    cost_summary,
     in_date_order,
+    proof,
     visits_of,
 )
 from xlmaint.tables.grid import Block, Cell
@@ -51,6 +54,7 @@ def schedule_blocks(schedule: Schedule, made: str) -> list[Block]:
     return [
         layout.SCHEDULE.heading(f"{_basis(schedule)} {made}"),
         layout.SCHEDULE_FIGURES.block([_figures(schedule)]),
+        layout.RULE_COSTS.block([[binding_rules(schedule) or "No rule costs anything."]]),
         layout.OCCASIONS.block(rows),
         layout.AGES.heading(f"Each component's age and use on {today}. {made}"),
         layout.STATES.block(_state_rows(schedule), schedule.plan.time_unit),
@@ -67,8 +71,9 @@ def schedule_headline(schedule: Schedule) -> str:
     headline = (
         f"Next: {counted(count, 'visit')} on {first:%a} {on(first)}. "
         f"{counted(len(occasions), 'occasion')} from {on(schedule.today)} "
-        f"to {on(occasions[-1].date)}."
-    )
+        f"to {on(occasions[-1].date)}. Expected cost with failures: {figure(schedule.cost)}. "
+        f"{proof(schedule)}"
+    ).strip()
     overdue = _overdue(schedule)
     return f"{overdue:,} overdue. {headline}" if overdue else headline
 
@@ -80,9 +85,7 @@ def _overdue(schedule: Schedule) -> int:
 def _basis(schedule: Schedule) -> str:
     policies = " and ".join(dict.fromkeys(system.policy for system in schedule.systems))
     basis = f"Planned from {on(schedule.today)} by the policy {policies}."
-    if gap := max((system.crew_gap or 0.0 for system in schedule.systems), default=0.0):
-        return f"{basis} The plan for Crew hours is within {figure(100 * gap)}% of the best."
-    return basis
+    return " ".join(filter(None, [basis, cost_summary(schedule), proof(schedule)]))
 
 
 def _figures(schedule: Schedule) -> list[Cell]:
@@ -91,7 +94,7 @@ def _figures(schedule: Schedule) -> list[Cell]:
     return [
         len(occasions),
         sum(occasion.cost for occasion in occasions),
-        schedule.savings,
+        schedule.comparison.each_alone - schedule.cost,
         sum(rules) if rules else "no rules",
         _overdue(schedule),
     ]

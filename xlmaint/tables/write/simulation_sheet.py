@@ -10,8 +10,6 @@ from xlmaint.tables.write.presentation import figure, share, system_name
 
 _POLICIES = {
     "long-term": "Fixed calendar",
-    "paper": "Paper",
-    "adaptive": "Adaptive",
     "recorded": "As recorded in History",
 }
 _SOURCES = {"log": "from Usage", "setting": "from Settings", "assumed": "assumed"}
@@ -61,7 +59,7 @@ def _row(each: PolicyCost | ReplayCost) -> list[Cell]:
     if each.policy != "long-term":
         saving = [each.saving, share(each.saving, each.cost + each.saving)]
     split = [each.setups, each.preventive, each.failures, each.occasions]
-    return [_POLICIES[each.policy], each.cost, *split, *saving]
+    return [_POLICIES.get(each.policy, each.policy.capitalize()), each.cost, *split, *saving]
 
 
 def _system_row(system: SystemSimulation, systems: int) -> list[Cell]:
@@ -77,4 +75,5 @@ def _system_row(system: SystemSimulation, systems: int) -> list[Cell]:
         system.spell_days,
         system.runs,
         system.years,
+        costs.get("optimised"),
     ]

@@ -166,7 +166,7 @@ def test_frequent_unannounced_opportunities_are_not_taken_below_half_the_best_ag
     opportunities = [Opportunity(day / 2.1, day / 2.1) for day in range(70)]
     world = World(new.age, new.last_visit, new.forecast, 30, opportunities)
     policy = policy_of(system)
-    visits = [each.time for each in simulate(system, policy.intervals, world, policy).occasions]
+    visits = [each.time for each in simulate(policy, world).occasions]
     assert np.diff(visits) == pytest.approx(7 / 2.1)
 
 
@@ -176,7 +176,7 @@ def test_at_constant_use_it_costs_no_more_than_the_long_term_plan(size, setup_co
     system = random_system(np.random.default_rng([1, size, setup_cost]), size, setup_cost)
     plan, new = optimal_plan(system), state_of([0] * size)
     world = World(new.age, new.last_visit, new.forecast, 60 * plan.base_interval)
-    cost = simulate(system, plan.intervals, world, AdaptivePolicy(system, plan)).costs().total
+    cost = simulate(AdaptivePolicy(system, plan), world).costs().total
     assert plan.lower_bound * (1 - 1e-3) <= cost / world.end <= plan.cost_rate * (1 + 2e-4)
 
 
@@ -219,7 +219,7 @@ def test_it_beats_the_papers_policy_when_the_future_is_known():
         system, state, opportunities = drawn(seed)
         plan = optimal_plan(system)
         world = World(state.age, state.last_visit, state.forecast, 30)
-        ledger = Ledger(system, plan.intervals, world)
+        ledger = Ledger(system, plan, world)
         for _, occasion in roll(policy_class(name)(system, plan), state, world.end, opportunities):
             ledger.record(occasion)
         costs[name] += ledger.costs().total

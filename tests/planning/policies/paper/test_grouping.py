@@ -7,11 +7,10 @@ from xlmaint.planning.policies.paper import grid_search
 from xlmaint.planning.policies.paper.enumeration import group_by_enumeration
 from xlmaint.planning.policies.paper.grid_search import group_on_grids
 from xlmaint.planning.policies.paper.grouping import group
-from xlmaint.planning.policies.paper.groups import Conditions, Group, total_cost
-from xlmaint.planning.scheduling.costs import savings
+from xlmaint.planning.policies.paper.groups import Conditions, total_cost
 from xlmaint.planning.state import Forecast, Opportunity, State
 from xlmaint.planning.system import System
-from xlmaint.planning.visits import Decomposition
+from xlmaint.planning.visits import Decomposition, Group
 
 ALL_MODELS = ("minimal repair", "block replacement", "inspection")
 
@@ -130,3 +129,9 @@ def test_with_no_set_up_cost_each_activity_keeps_its_due_time():
     assert (visits.target == 0).sum() > 1
     groups = group(visits, Conditions(0.0))
     assert [each.time for each in groups] == pytest.approx(np.unique(visits.target))
+
+
+def savings(groups, conditions):
+    return sum(len(g.visits) for g in groups) * conditions.setup_cost - total_cost(
+        groups, conditions
+    )

@@ -9,7 +9,7 @@ from xlmaint.planning.arrays import Floats, Ints
 from xlmaint.planning.long_term.optimum import LongTermPlan
 from xlmaint.planning.policies.adaptive.look_ahead import REACH, LookAhead, Opportunities
 from xlmaint.planning.policies.adaptive.regular_plan import CYCLE_TOLERANCE, CycleClock, RegularPlan
-from xlmaint.planning.policies.policy import Policy
+from xlmaint.planning.policies.rolling import RollingPolicy
 from xlmaint.planning.state import Occasion, Opportunity, State
 from xlmaint.planning.system import System
 
@@ -21,7 +21,7 @@ _OVERDUE = 2
 """No component waits beyond this many intervals, whatever that would save."""
 
 
-class AdaptivePolicy(Policy):
+class AdaptivePolicy(RollingPolicy):
     """The policy works out the best regular plan for the expected use, and how best to join it.
 
     This is one step of policy improvement on the long-term plan: keeping to that plan is among the

@@ -40,8 +40,7 @@ def can_enumerate(visits: Visits, conditions: Conditions) -> bool:
     simple = all(
         each.start == each.end and each.eligible is None for each in conditions.opportunities
     )
-    free = conditions.calendar.is_free and conditions.crew is None
-    return len(visits) <= _MOST_VISITS and len(conditions.opportunities) <= 1 and simple and free
+    return len(visits) <= _MOST_VISITS and len(conditions.opportunities) <= 1 and simple
 
 
 def group_by_enumeration(visits: Visits, conditions: Conditions, *, first_only: bool) -> list[Run]:

@@ -1,10 +1,10 @@
-"""Group any number of visits under any calendar: sweep a grid, then finer ones where it counts."""
+"""Group any number of visits: sweep a grid, then finer ones where it counts."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from xlmaint.planning.arrays import Floats, Ints
+from xlmaint.planning.arrays import Floats
 from xlmaint.planning.policies.paper.groups import Conditions, Run, refine_times
 from xlmaint.planning.policies.paper.sweep import Slots, Sweep
 from xlmaint.planning.visits import Visits
@@ -13,7 +13,6 @@ _MOST_CELLS = 4_000_000
 """A sweep holds five tables of visits × grid points, each with at most this many cells."""
 _COARSE_POINTS = 400
 _POINTS_PER_GROUP = 6
-_MOST_DAYS = 2000
 _RIVALS = 3
 """For each group, this many times get a finer grid."""
 _FEW_FOR_A_SECOND_ROUND = 250
@@ -22,15 +21,11 @@ _FINER = np.linspace(-1.5, 1.5, 19)
 
 
 def group_on_grids(visits: Visits, conditions: Conditions, *, first_only: bool) -> list[Run]:
-    """Return the best runs, or none if the crew cannot do the visits in this order."""
+    """Return the best runs. With `first_only`, the later ones may be left out."""
     room = max(_MOST_CELLS // len(visits), 64)
     marks = _marks(visits, conditions)
-    days = _all_days(visits, conditions, min(room, _MOST_DAYS))
-    if days is not None:
-        return _solve(visits, conditions, days)[1]
-
     for points in (min(_COARSE_POINTS, room), room):
-        grid = _coarse(visits, conditions, marks, points)
+        grid = _coarse(visits, marks, points)
         sweep, runs = _solve(visits, conditions, grid)
         if runs and len(runs) * _POINTS_PER_GROUP <= points:
             break
@@ -40,25 +35,16 @@ def group_on_grids(visits: Visits, conditions: Conditions, *, first_only: bool) 
     rivals = np.empty(0) if sweep.slots.has_windows else _rivals(sweep, runs)
     del sweep
     coarse, zoom = grid, 1.0
-    for _ in range(_refinements(visits, conditions)):
+    for _ in range(2 if len(visits) <= _FEW_FOR_A_SECOND_ROUND else 1):
         centres = np.append([run.time for run in runs], rivals)
         around = centres[:, np.newaxis] + zoom * _steps(coarse, centres)[:, np.newaxis] * _FINER
-        finer = _usable(np.concatenate([around.ravel(), centres, marks]), visits, conditions)
+        finer = _usable(np.concatenate([around.ravel(), centres, marks]), visits)
         if np.isin(finer, grid).all():
             break
         grid, rivals, zoom = finer, rivals[:0], zoom * (_FINER[1] - _FINER[0])
         runs = _solve(_near(visits, runs), conditions, grid)[1]
-    if conditions.calendar.week:
-        return runs
     reach = 2 * zoom * _steps(coarse, np.array([run.time for run in runs]))
     return _with_refined_times(visits, conditions, runs, reach)
-
-
-def _refinements(visits: Visits, conditions: Conditions) -> int:
-    """Count the finer grids. Days are refined until single; free time twice, if that is cheap."""
-    if conditions.calendar.week:
-        return 10
-    return 2 if len(visits) <= _FEW_FOR_A_SECOND_ROUND else 1
 
 
 def _near(visits: Visits, runs: list[Run]) -> Visits:
@@ -70,20 +56,11 @@ def _near(visits: Visits, runs: list[Run]) -> Visits:
 
 def _solve(visits: Visits, conditions: Conditions, grid: Floats) -> tuple[Sweep, list[Run]]:
     slots = Slots.on(grid, conditions)
-    sweep = Sweep.over(slots, slots.penalties(visits, conditions), _first_start(visits, conditions))
+    sweep = Sweep.over(slots, slots.penalties(visits, conditions), visits.first_compatible())
     return sweep, [
         Run(start, stop, float(slots.time[slot]), slots.opportunity_of(slot, conditions))
         for start, stop, slot in sweep.best_chain()
     ]
-
-
-def _first_start(visits: Visits, conditions: Conditions) -> Ints:
-    first = visits.first_compatible()
-    if conditions.crew is None:
-        return first
-    hours = np.append(0.0, conditions.crew.hours[visits.component].cumsum())
-    within_crew: Ints = np.maximum(first, np.searchsorted(hours, hours[1:] - conditions.crew.limit))
-    return within_crew
 
 
 def _marks(visits: Visits, conditions: Conditions) -> Floats:
@@ -94,37 +71,10 @@ def _marks(visits: Visits, conditions: Conditions) -> Floats:
         for time in (opportunity.start, opportunity.end)
     ]
     fixed = visits.target[visits.earliest >= visits.latest]
-    return np.concatenate([ends, conditions.calendar.edges(), fixed, [visits.earliest.min()]])
+    return np.concatenate([ends, fixed, [visits.earliest.min()]])
 
 
-def _all_days(visits: Visits, conditions: Conditions, room: int) -> Floats | None:
-    """Return every working day that could be chosen, if there is room for them."""
-    calendar = conditions.calendar
-    if calendar.week is None:
-        return None
-    start, end = visits.earliest.min(), last_useful_time(visits, conditions)
-    if (end - start) / calendar.day * sum(calendar.week) / 7 > room:
-        return None
-    return calendar.working_days(start, end)
-
-
-def last_useful_time(visits: Visits, conditions: Conditions) -> float:
-    """Return the time after which nothing is to be gained by waiting."""
-    last = max(visits.target.max(), _marks(visits, conditions).max()) + 7 * conditions.calendar.day
-    if not visits.model.convex.all():
-        last = max(last, visits.latest[np.isfinite(visits.latest)].max(initial=last))
-    return float(min(last + _overflow(visits, conditions), visits.latest.max()))
-
-
-def _overflow(visits: Visits, conditions: Conditions) -> float:
-    """Return how long the crew could need for all the work, at worst."""
-    if conditions.crew is None or conditions.calendar.week is None:
-        return 0.0
-    days = 2 * conditions.crew.hours[visits.component].sum() / conditions.crew.available + 1
-    return float(days * 7 / sum(conditions.calendar.week) * conditions.calendar.day)
-
-
-def _coarse(visits: Visits, conditions: Conditions, marks: Floats, points: int) -> Floats:
+def _coarse(visits: Visits, marks: Floats, points: int) -> Floats:
     """Return about `points` times, dense where much is due, with some in the gaps too."""
     limits = visits.latest[np.isfinite(visits.latest)]
     targets = np.unique(visits.target)
@@ -134,18 +84,11 @@ def _coarse(visits: Visits, conditions: Conditions, marks: Floats, points: int) 
     parts = [marks, np.interp(places, np.arange(len(landmarks)), landmarks)]
     if len(targets) <= points // 2:
         parts.append(targets)
-    if conditions.crew is not None:
-        # Work that the crew cannot do at once spills over the days around it.
-        spill = np.arange(-7, max(_MOST_DAYS // len(targets), 8)) * conditions.calendar.day
-        parts.append((targets[:points, np.newaxis] + spill).ravel())
-    return _usable(np.concatenate(parts), visits, conditions)
+    return _usable(np.concatenate(parts), visits)
 
 
-def _usable(times: Floats, visits: Visits, conditions: Conditions) -> Floats:
-    calendar = conditions.calendar
-    times = np.unique([calendar.working_time(times, -1), calendar.working_time(times, 1)])
-    early = times < visits.earliest.min() - calendar.slack
-    return times.compress(~early & (times <= visits.latest.max() + calendar.slack))
+def _usable(times: Floats, visits: Visits) -> Floats:
+    return np.unique(times[(times >= visits.earliest.min()) & (times <= visits.latest.max())])
 
 
 def _rivals(sweep: Sweep, runs: list[Run]) -> Floats:
@@ -190,7 +133,7 @@ def _in_halves(
 ) -> list[Run]:
     """Cut where the coarse runs have a break, and solve each side, when one grid is too small."""
     breaks = np.flatnonzero(np.diff(visits.target) > 0) + 1
-    if not len(breaks) or conditions.crew is not None:
+    if not len(breaks):
         return runs
     wanted = runs[len(runs) // 2].start if len(runs) > 1 else len(visits) // 2
     cut = int(breaks[np.abs(breaks - wanted).argmin()])

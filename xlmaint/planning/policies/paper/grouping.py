@@ -9,24 +9,24 @@ import numpy as np
 from xlmaint.planning.arrays import Floats
 from xlmaint.planning.policies.paper.enumeration import can_enumerate, group_by_enumeration
 from xlmaint.planning.policies.paper.grid_search import group_on_grids
-from xlmaint.planning.policies.paper.groups import Conditions, Group, total_cost
+from xlmaint.planning.policies.paper.groups import Conditions, total_cost
 from xlmaint.planning.state import Opportunity
-from xlmaint.planning.visits import Visits
+from xlmaint.planning.visits import Group, Visits
 
 _PART = 40
 """Smaller parts would spend more time on overheads than they save."""
 
 
 def group(visits: Visits, conditions: Conditions, *, first_only: bool = False) -> list[Group]:
-    """Return the groups in order of time, or none if the crew cannot do the visits in order.
+    """Return the groups in order of time.
 
     `visits` are sorted by target. With `first_only`, later groups may be left out.
     """
     if not len(visits):
         return []
-    if conditions.setup_cost == 0 and conditions.calendar.is_free and conditions.crew is None:
+    if conditions.setup_cost == 0:
         return _each_when_due(visits, first_only)
-    # With no set-up cost, work that falls on the same day is still one occasion.
+    # A set-up that is lost in rounding would leave work at the same moment apart.
     least = 1e-11 * float(np.abs(visits.baseline).max()) or 1e-30
     start, end = visits.earliest.min(), visits.latest.max()
     in_reach = [
@@ -71,10 +71,7 @@ def _consecutive(visits: Visits, conditions: Conditions, first_only: bool) -> li
 
 def _independent_parts(visits: Visits, conditions: Conditions) -> Iterator[Visits]:
     """Cut between neighbours that are too far apart to be worth one set-up, as under a tiny S."""
-    is_plain = (
-        conditions.calendar.is_free and not conditions.opportunities and conditions.crew is None
-    )
-    if len(visits) <= _PART or not (is_plain and visits.model.convex.all()):
+    if len(visits) <= _PART or conditions.opportunities or not visits.model.convex.all():
         yield visits
         return
     halfway = (visits.target[1:] + visits.target[:-1]) / 2
@@ -117,11 +114,11 @@ def _drawn_to_opportunities(
     time_now, cost_now = np.zeros((2, key.max() + 1))
     for each in groups:
         members = each.visits.key
-        share = conditions.setup_at(each.time, each.opportunity) / len(members)
+        share = each.setup_cost(conditions.setup_cost) / len(members)
         time_now[members], cost_now[members] = each.time, each.penalties + share
     target, cost = time_now[key], cost_now[key]
     for opportunity in limited:
-        time, penalty = _at_opportunity(visits, opportunity, conditions)
+        time, penalty = _at_opportunity(visits, opportunity)
         gains = np.flatnonzero(penalty < cost)
         gains = gains[np.unique(visits.component[gains], return_index=True)[1]]
         target[gains], cost[gains] = time, penalty[gains]
@@ -131,13 +128,9 @@ def _drawn_to_opportunities(
     return replace(visits, target=target).take(order)
 
 
-def _at_opportunity(
-    visits: Visits, opportunity: Opportunity, conditions: Conditions
-) -> tuple[float, Floats]:
-    middle = np.array([(max(opportunity.start, visits.earliest.min()) + opportunity.end) / 2])
-    time = conditions.calendar.working_time(middle, -1)
+def _at_opportunity(visits: Visits, opportunity: Opportunity) -> tuple[float, Floats]:
+    time = float(max(opportunity.start, visits.earliest.min()) + opportunity.end) / 2
     may = (visits.earliest <= time) & (time <= visits.latest) & (time >= opportunity.start)
-    may &= ~conditions.calendar.is_closed(time, visits.component)
     if opportunity.eligible is not None:
         may &= opportunity.eligible[visits.component]
-    return float(time[0]), np.where(may, visits.penalty(time), np.inf)
+    return time, np.where(may, visits.penalty(time), np.inf)

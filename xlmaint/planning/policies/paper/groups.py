@@ -1,15 +1,13 @@
 """Describe groups of visits and the conditions that they are made under, and time them."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from xlmaint.planning.arrays import Floats, Ints
-from xlmaint.planning.calendar import Calendar
-from xlmaint.planning.state import Occasion, Opportunity
-from xlmaint.planning.visits import Visits
+from xlmaint.planning.state import Opportunity
+from xlmaint.planning.visits import Group, Visits
 
 _ZOOM = 8
 _OFFSETS = np.arange(-_ZOOM, _ZOOM + 1.0)[:, np.newaxis]
@@ -17,63 +15,11 @@ _ROUNDS = 2
 
 
 @dataclass(frozen=True)
-class Crew:
-    """A crew has so many hours `available` at one occasion, and each visit takes its `hours`."""
-
-    hours: Floats
-    available: float
-
-    @property
-    def limit(self) -> float:
-        """Return the hours available with a margin, as hours such as 0.1 do not add up exactly."""
-        return self.available * (1 + 1e-9)
-
-    def can_do(self, components: Ints) -> bool:
-        """Tell whether one occasion can hold this work."""
-        return bool(self.hours[components].sum() <= self.limit)
-
-    def occasions_for(self, components: Ints) -> int:
-        """Return a number of occasions below which this work cannot fit."""
-        return math.ceil(float(self.hours[components].sum()) / self.limit)
-
-
-@dataclass(frozen=True)
 class Conditions:
-    """The conditions say when an occasion can be held, what it costs and how much it holds."""
+    """The conditions say what an occasion costs: the usual set-up, or an opportunity's."""
 
     setup_cost: float
     opportunities: Sequence[Opportunity] = ()
-    calendar: Calendar = field(default_factory=Calendar)
-    crew: Crew | None = None
-
-    def setup_at(self, time: float, opportunity: Opportunity | None) -> float:
-        """Return the set-up cost of an occasion at this time or opportunity."""
-        if opportunity is not None:
-            return opportunity.setup_cost
-        return float(self.calendar.setup_cost(np.array([time]), self.setup_cost)[0])
-
-
-@dataclass(frozen=True)
-class Group:
-    """A group is an occasion in the paper's programme: visits, each with the price of its move."""
-
-    time: float
-    visits: Visits
-    opportunity: Opportunity | None = None
-
-    @property
-    def occasion(self) -> Occasion:
-        """Return the occasion at which the group is carried out."""
-        return Occasion(self.time, np.sort(self.visits.component), self.opportunity)
-
-    @property
-    def penalties(self) -> Floats:
-        """Return the cost of each visit's move to the group's time."""
-        return self.visits.penalty(self.time)
-
-    def cost(self, conditions: Conditions) -> float:
-        """Return the cost of the set-up and the moves."""
-        return conditions.setup_at(self.time, self.opportunity) + float(self.penalties.sum())
 
 
 @dataclass(frozen=True)
@@ -88,7 +34,7 @@ class Run:
 
 def total_cost(groups: Sequence[Group], conditions: Conditions) -> float:
     """Return the cost of all the set-ups and moves."""
-    return sum(group.cost(conditions) for group in groups)
+    return sum(each.setup_cost(conditions.setup_cost) + each.penalties.sum() for each in groups)
 
 
 def refine_times(
@@ -108,10 +54,8 @@ def refine_times(
 
     def cost_at(times: Floats) -> Floats:
         penalties = members.penalty(times[..., run_of])
-        if conditions.calendar.blackouts:
-            penalties[conditions.calendar.is_closed(times[..., run_of], members.component)] = np.inf
         moves: Floats = np.add.reduceat(penalties, firsts, axis=-1)
-        return moves + conditions.calendar.setup_cost(times, conditions.setup_cost)
+        return moves + conditions.setup_cost
 
     time, step = near, reach
     for _ in range(_ROUNDS):

@@ -1,4 +1,5 @@
 """Solve the grouping programme on a grid of times, with its two minimisations swapped.
+
 Let E_j(t) be the least cost of visits 0..j when the last group is in slot t, and B_i(t) the cost
 of beginning a group with visit i in slot t: its set-up, plus the least E_{i−1} over the slots that
 may come before. Then
@@ -41,14 +42,8 @@ class Slots:
     @classmethod
     def on(cls, grid: Floats, conditions: Conditions) -> "Slots":
         """Return an ordinary slot at each time of the grid, and those of the opportunities."""
-        slack = conditions.calendar.slack
-        spans = [
-            grid[(grid >= o.start - slack) & (grid <= o.end + slack)]
-            for o in conditions.opportunities
-        ]
-        single = [
-            _slots(grid, conditions.calendar.setup_cost(grid, conditions.setup_cost), ORDINARY)
-        ]
+        spans = [grid[(grid >= o.start) & (grid <= o.end)] for o in conditions.opportunities]
+        single = [_slots(grid, conditions.setup_cost, ORDINARY)]
         windows: list[Floats] = []
         for index, (opportunity, times) in enumerate(
             zip(conditions.opportunities, spans, strict=True)
@@ -106,15 +101,13 @@ class Slots:
     def penalties(self, visits: Visits, conditions: Conditions) -> Floats:
         """Return a row for each visit, with its penalty in each slot, or infinity if barred."""
         table = np.full((len(visits), len(self)), np.inf)
-        slack = conditions.calendar.slack
         for start in range(0, len(visits), _ROWS_AT_ONCE):
             some = visits.between(start, min(start + _ROWS_AT_ONCE, len(visits)))
-            earliest, latest = some.earliest - slack, some.latest + slack
+            earliest, latest = some.earliest, some.latest
             first = np.searchsorted(self.time, earliest.min())
             last = np.searchsorted(self.time, latest.max(), side="right")
             time = self.time[first:last, np.newaxis]
             barred = (time < earliest) | (time > latest)
-            barred |= conditions.calendar.is_closed(time, some.component)
             penalties = np.where(barred, np.inf, some.penalty(time))
             table[start : start + len(some), first:last] = penalties.T
         for index, opportunity in enumerate(conditions.opportunities):
@@ -138,7 +131,7 @@ class Slots:
         return order, np.searchsorted(self.busy_until[order], self.time)
 
 
-def _slots(times: Floats, setup_cost: Floats | float, opportunity: int) -> Floats:
+def _slots(times: Floats, setup_cost: float, opportunity: int) -> Floats:
     """Return a column for each slot, with a row for each field of `Slots`."""
     return np.array(np.broadcast_arrays(times, setup_cost, opportunity, times, 0.0))
 

@@ -1,0 +1,87 @@
+"""Choose all the dates at once, within the rules, and prove how near the cheapest they are."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlmaint.planning.policies.policy import Policy, TooLargeError, TooShortError, UndatedSchedule
+from xlmaint.planning.progress import Progress, silent
+from xlmaint.planning.scheduling.conflicts import check_demands
+from xlmaint.planning.scheduling.costs import objective
+from xlmaint.planning.scheduling.figures import visit_savings
+from xlmaint.planning.scheduling.network import Network, chosen_days, room, rough_days
+from xlmaint.planning.scheduling.optimiser import QUICK, THOROUGH, optimise, steadied
+from xlmaint.planning.scheduling.scope import Scope
+from xlmaint.planning.scheduling.search import improve
+from xlmaint.planning.state import Occasion
+
+_DAYS_IN_A_YEAR = 365.25
+_LOOK_AHEAD = 2
+"""It plans this many base intervals past the horizon, so that the last dates are not cut to fit."""
+_MOST_DAYS = 2000
+_REFINED_DAYS = 4
+"""Each occasion of a rough schedule may then move by up to this many days."""
+_LEAST_INTERVAL = 2
+"""An interval must hold this many of the days on offer, or whole days could not follow it."""
+
+
+class OptimisedPolicy(Policy):
+    """The policy finds the cheapest schedule on whole days, and looks a year ahead unless told."""
+
+    may_miss_limits = True
+
+    def schedule(
+        self,
+        scope: Scope,
+        horizon: float | None,
+        last: Sequence[Occasion] = (),
+        progress: Progress = silent,
+    ) -> UndatedSchedule:
+        """Return the cheapest schedule, or one as good that keeps the `last` one's dates."""
+        rules, now, shortest = scope.rules, scope.state.now, float(scope.intervals.min())
+        check_demands(scope)
+        if shortest < _LEAST_INTERVAL * rules.day * (1 - 1e-9):
+            raise TooShortError(int(scope.intervals.argmin()))
+        end = max(now + _DAYS_IN_A_YEAR * rules.day if horizon is None else horizon, rules.last_pin)
+        base = self.plan.base_interval or shortest
+        scope = scope.until(end + min(_LOOK_AHEAD * base, end - now))
+        most = min(room(scope), _MOST_DAYS)
+        span = scope.ends[0] - now
+        if span > most * min(shortest / _LEAST_INTERVAL, _DAYS_IN_A_YEAR * rules.day):
+            raise TooLargeError(f"{span / rules.day:,.0f} days, too many for the policy optimised")
+        wanted = min(most, rough_days(scope)) if self.is_rough and not rules.crew else most
+        days = chosen_days(scope, wanted, rules.days_of(np.array([each.time for each in last])))
+        if len(days) > 1.2 * most:
+            raise TooLargeError(
+                f"{len(days):,} days with a rule or an opportunity, too many to weigh"
+            )
+
+        progress("Pricing the days", 0.0)
+        network = Network.of(scope, np.maximum(days * rules.day, now))
+        best, bound = optimise(network, QUICK if self.is_rough else THOROUGH, progress)
+        if wanted < most:
+            days = chosen_days(
+                scope, 2, rules.days_of(network.times[best.slots.node]), _REFINED_DAYS
+            )
+            rough, network = (
+                network.occasions(best),
+                Network.of(scope, np.maximum(days * rules.day, now)),
+            )
+            best = improve(network, network.solution_of(rough))
+        occasions, moves_save = network.occasions(best), None
+        # Days past a limit have a price in the network, which is no part of the objective.
+        bound -= max(best.cost - objective(scope, occasions), 0.0)
+        if last:
+            occasions, moves_save = steadied(network, best, last)
+        shown = [each for each in occasions if each.time <= end * (1 + 1e-9)]
+        return UndatedSchedule(
+            scope,
+            occasions,
+            list(self.decomposition.priced(scope.state, shown)),
+            np.full(len(self.system), end),
+            rules.every,
+            lower_bound=min(max(bound, 0.0), objective(scope, occasions)),
+            day_step=len(rules.open_days(days[0], days[-1])) / len(days) if len(days) else 1.0,
+            savings=None if self.is_rough else visit_savings(network, occasions),
+            moves_save=moves_save,
+        )

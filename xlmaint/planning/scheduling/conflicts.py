@@ -1,0 +1,101 @@
+"""Find the rules that cannot all be kept, and the limits that a schedule misses."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from xlmaint.planning.arrays import Floats, Ints
+from xlmaint.planning.scheduling.rules import Blackout, Demand, Rule, Rules, WorkingDays
+from xlmaint.planning.scheduling.scope import Scope
+from xlmaint.planning.state import Occasion
+
+
+@dataclass
+class ConflictError(Exception):
+    """The `rules` leave `components` no day from `first` to `last`, or the crew no room there."""
+
+    components: Ints
+    first: float
+    last: float
+    rules: list[Rule]
+    by_limit: bool = False
+
+
+class Miss(NamedTuple):
+    """A component should be visited from day `first` to day `last`, but is not before `day`."""
+
+    component: int
+    first: float
+    last: float
+    day: float
+
+
+def check_demands(scope: Scope) -> None:
+    """Raise ConflictError if the rules ask for a visit, and close every day that would do."""
+    rules, today = scope.rules, float(scope.rules.days_of(scope.state.now))
+    for demand in _pending(scope):
+        first = max(demand.first, today)
+        waiting = demand.components & (rules.days_of(scope.state.last_visit) < demand.first)
+        stuck = np.flatnonzero(waiting & (rules.nearest_open(first, 1) > demand.last))
+        if len(stuck):
+            closing = closing_rules(rules, int(stuck[0]), first, demand.last)
+            raise ConflictError(stuck[:1], first, demand.last, [*closing, demand])
+
+
+def crew_conflict(scope: Scope) -> ConflictError:
+    """Blame the shortest stretch of days that must hold more hours than the crew has."""
+    crew, demands = scope.rules.crew, _pending(scope)
+    assert crew is not None
+    blamed = demands
+    for outer in sorted(demands, key=lambda each: each.last - each.first):
+        inside = [d for d in demands if d.first >= outer.first and d.last <= outer.last]
+        hours = crew.hours @ np.any([each.components for each in inside], axis=0)
+        if hours > crew.limit * len(scope.rules.open_days(outer.first, outer.last)):
+            blamed = inside
+            break
+    components = np.flatnonzero(np.any([each.components for each in blamed], axis=0))
+    first, last = (
+        min((d.first for d in blamed), default=1),
+        max((d.last for d in blamed), default=0),
+    )
+    return ConflictError(components, first, last, [*blamed, crew])
+
+
+def closing_rules(rules: Rules, component: int, first: float, last: float) -> list[Rule]:
+    """Return as few rules as close all these days to a component, or none if some day is open."""
+
+    def close_all(some: Sequence[Rule]) -> bool:
+        return bool(replace(rules, every=tuple(some)).nearest_open(first, 1)[component] > last)
+
+    blackouts = (each for each in rules.of_kind(Blackout) if each.components[component])
+    needed: list[Rule] = [each for each in blackouts if each.first <= last and each.last >= first]
+    needed = [*rules.of_kind(WorkingDays), *needed]
+    if not close_all(needed):
+        return []
+    for rule in needed.copy():
+        if close_all(others := [each for each in needed if each is not rule]):
+            needed = others
+    return needed
+
+
+def missed_limits(scope: Scope, occasions: Sequence[Occasion]) -> Iterator[Miss]:
+    """Yield each Max interval that is overrun, unless it runs out before the first working day."""
+    rules, limit, last_visit = scope.rules, scope.system.max_interval, scope.state.last_visit.copy()
+    week = replace(rules, every=tuple(rules.of_kind(WorkingDays)))
+    start = week.nearest_open(float(rules.days_of(scope.state.now)), 1)[0]
+    moments: list[tuple[Floats | float, Ints]] = [(o.time, o.components) for o in occasions]
+    for time, components in [*moments, (scope.ends, np.arange(len(limit)))]:
+        deadline = (last_visit + limit) / rules.day + 1e-5
+        late = (time / rules.day > deadline) & (deadline >= start)
+        for each in components[late[components]].tolist():
+            first = max(float(rules.days_of(last_visit[each])) + 1, start)
+            day = np.inf if time is scope.ends else float(rules.days_of(time))
+            yield Miss(each, first, float(np.floor(deadline[each])), day)
+        last_visit[components] = time
+
+
+def _pending(scope: Scope) -> list[Demand]:
+    last_day = scope.rules.days_of(scope.state.last_visit)
+    return [d for d in scope.rules.of_kind(Demand) if (d.components & (last_day < d.first)).any()]

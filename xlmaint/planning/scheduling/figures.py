@@ -1,0 +1,143 @@
+"""Work out the figures that explain a schedule: what its visits save, and what its rules cost."""
+
+from collections import Counter
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from xlmaint.planning.arrays import Floats
+from xlmaint.planning.long_term.minima import Candidates
+from xlmaint.planning.scheduling.conflicts import ConflictError
+from xlmaint.planning.scheduling.costs import objective
+from xlmaint.planning.scheduling.network import ORDINARY, Network, chosen_days, room
+from xlmaint.planning.scheduling.optimiser import QUICK, optimise
+from xlmaint.planning.scheduling.rules import Rule, SetupPrice
+from xlmaint.planning.scheduling.scope import Scope
+from xlmaint.planning.scheduling.search import improve
+from xlmaint.planning.state import Occasion
+
+Name = TypeVar("Name", bound=Hashable)
+
+MOST_RULES = 10
+_STEPS_NEARBY, _DAYS_NEARBY = 4e6, 500
+"""A search from a finished schedule gets every day only within these, and else those near it."""
+_STEPS_AFRESH = 3e6
+_MOST_LONE_VISITS = 100_000
+
+
+def times_near(scope: Scope, occasions: Sequence[Occasion]) -> Floats | None:
+    """Return the occasions' times and some days around them, or None if those are too many."""
+    own = np.array([each.time for each in occasions])
+    near, most = scope.rules.days_of(own), min(room(scope, _STEPS_NEARBY), _DAYS_NEARBY)
+    days = np.setdiff1d(chosen_days(scope, most, near, reach=1), near)
+    times = np.union1d(np.maximum(days * scope.rules.day, scope.state.now), own)
+    return times if len(times) <= min(room(scope), 4 * _DAYS_NEARBY) else None
+
+
+def visit_savings(network: Network, occasions: Sequence[Occasion]) -> Floats:
+    """Return, for each occasion and component, what it would cost more to take other dates.
+
+    The other occasions stay as they are. It is infinite where the rules leave no other dates.
+    """
+    nodes = network.times.searchsorted([each.time for each in occasions])
+    tolls = _joining_costs(network, occasions, nodes.tolist())
+    onward = network.values(tolls, backward=True) + tolls
+    savings, reach = np.empty(tolls.shape), network.steps[0].astype(float)
+    for node in range(1, network.end):
+        later = slice(node + 1, None)
+        with np.errstate(invalid="ignore"):
+            savings[node] = (reach[later] + onward[later]).min(axis=0) - reach[node] - onward[node]
+        np.minimum(
+            reach[later], reach[node] + tolls[node] + network.steps[node, later], out=reach[later]
+        )
+    return np.maximum(savings[nodes], 0.0)
+
+
+def _joining_costs(network: Network, occasions: Sequence[Occasion], nodes: list[int]) -> Floats:
+    """Return what each component would add to the set-ups by a visit at each node."""
+    slots, scope = network.slots, network.scope
+    used = [o in {each.opportunity for each in occasions} for o in scope.opportunities]
+    offered = slots.take(~np.append(used, False).astype(bool)[slots.opportunity])
+    tolls = np.full(network.steps.shape[1:], np.inf)
+    np.minimum.at(
+        tolls,
+        offered.node,
+        np.where(network.eligible[offered.opportunity], offered.price[:, None], np.inf),
+    )
+    tolls[[0, -1]] = 0.0
+    for node, occasion, paid in zip(nodes, occasions, scope.setup_costs(occasions), strict=True):
+        members, usual = occasion.components, slots.price[slots.opportunity == ORDINARY][node - 1]
+        eligible = occasion.opportunity.eligible if occasion.opportunity else None
+        tolls[node] = 0.0 if eligible is None else ~eligible * max(usual - paid, 0.0)
+        if crew := network.crew:
+            tolls[node, crew.hours > crew.limit - crew.hours[members].sum()] = np.inf
+        tolls[node, members] = paid if len(members) == 1 else 0.0
+    return tolls
+
+
+def rule_costs(
+    scope: Scope, occasions: Sequence[Occasion], named: Mapping[Name, Collection[Rule]]
+) -> tuple[float, dict[Name, float]] | None:
+    """Return what a search saves without any rules, and without each of those that bind most.
+
+    Return None if the schedule is too large to search from.
+    """
+    free = replace(scope, rules=replace(scope.rules, every=()))
+    if (times := times_near(free, occasions)) is None:
+        return None
+
+    def searched(
+        lifted: Collection[Rule], start: Sequence[Occasion]
+    ) -> tuple[list[Occasion], float]:
+        network = Network.of(replace(scope, rules=scope.rules.without(lifted)), times)
+        found = [improve(network, network.solution_of(start))]
+        if network.steps.size <= _STEPS_AFRESH:
+            # Single moves cannot shift a whole year, as lifting one rule may call for.
+            with suppress(ConflictError):
+                found.append(optimise(network, QUICK)[0])
+        best = min(found, key=lambda each: each.cost)
+        occasions = network.occasions(best) if best.cost < np.inf else list(start)
+        return occasions, objective(network.scope, occasions)
+
+    # A policy that does not optimise leaves savings that are no rule's fault, so those go first.
+    kept, cost = searched((), occasions)
+    # A cheap period is no burden, and stays.
+    usual = scope.system.setup_cost
+    gifts = [each for each in scope.rules.of_kind(SetupPrice) if each.setup_cost <= usual]
+    unruled, least = searched([each for each in scope.rules.every if each not in gifts], kept)
+    broken = Counter(dict(scope.rules.broken_by(unruled, scope.state.last_visit, scope.ends)))
+    days = scope.rules.days_of(np.array([each.time for each in unruled]))
+    for each in scope.rules.of_kind(SetupPrice):
+        broken[each] = (
+            0 if each in gifts else int(((days >= each.first) & (days <= each.last)).sum())
+        )
+    binding = Counter({name: sum(broken[each] for each in rules) for name, rules in named.items()})
+    costs = {
+        name: max(cost - searched(named[name], kept)[1], 0.0) if count else 0.0
+        for name, count in binding.most_common(MOST_RULES)
+    }
+    return max([cost - least, 0.0, *costs.values()]), costs
+
+
+def each_alone(scope: Scope) -> float:
+    """Return the objective if each component went at its own best interval, and paid a set-up."""
+    system, state = scope.system, scope.state
+    cost = system.preventive_cost + system.setup_cost
+    unlimited = replace(system, preventive_cost=cost, max_interval=np.full(len(cost), np.inf))
+    best_age, visits = Candidates.of(unlimited).own_best, []
+    age, last_visit, now = state.age, state.last_visit, np.full(len(cost), state.now)
+    for _ in range(_MOST_LONE_VISITS):
+        by_age = state.forecast.time_of(state.forecast.wear(now) + best_age - age)
+        by_age[state.forecast.is_idle(state.now)] = np.inf
+        time = np.maximum(np.minimum(by_age, last_visit + system.max_interval), now)
+        due = time <= scope.ends
+        if not due.any():
+            break
+        visits += [Occasion(time[each], np.array([each])) for each in np.flatnonzero(due)]
+        age, last_visit, now = (
+            np.where(due, *p) for p in ((0, age), (time, last_visit), (time, now))
+        )
+    return objective(scope, sorted(visits, key=lambda each: each.time))

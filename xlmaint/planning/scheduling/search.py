@@ -1,0 +1,202 @@
+"""Search for a cheap set of occasions. Given those, each component's best path is exact."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from xlmaint.planning.arrays import Bools, Floats, Ints
+from xlmaint.planning.scheduling.network import HUGE, ORDINARY, Network, Slots, Solution
+
+WORTHWHILE = 1e-7
+"""A change must save this share of the cost, which is more than rounding can."""
+_LAST_PASS = 1e-5
+"""A pass that saves less than this share of the cost is the last."""
+_MOST_WEIGHED = 40
+"""With a crew, only so many of the most promising next occasions are weighed."""
+
+
+class _Beginning(NamedTuple):
+    """A beginning has held the occasions in `slots`. `reach` is the least cost on to each node."""
+
+    setups: float
+    slots: list[int]
+    admitted: list[Bools]
+    reach: Floats
+
+
+def build(network: Network, tolls: Floats, onward: Floats, width: int) -> list[Solution]:
+    """Build schedules day by day, and return the best few.
+
+    A beginning is judged by what it has cost, plus the bound on the rest: `onward` from each node,
+    at these `tolls`. The `width` best that end on each day are continued.
+    """
+    slots = network.slots
+    waiting: list[list[tuple[float, int, _Beginning]]] = [[] for _ in range(network.end)]
+    cutoffs = np.full(network.end, np.inf)
+    finished: list[tuple[float, list[int], list[Bools]]] = []
+    best = np.inf
+
+    def continue_from(beginning: _Beginning, node: int) -> None:
+        nonlocal best
+        whole = beginning.setups + beginning.reach[-1].sum()
+        finished.append((whole, beginning.slots, beginning.admitted))
+        best = min(best, whole)
+        later = _unused(network, node, network.end, slots.opportunity[beginning.slots])
+        through, skipping = _options(beginning.reach, tolls, onward, node)
+        at = slots.node[later] - node - 1
+        through = np.where(network.eligible[slots.opportunity[later]], through[at], np.inf)
+        scores = beginning.setups + _totals(network, later, through, skipping[at])
+        for index in np.flatnonzero(scores < np.minimum(cutoffs[slots.node[later]], best)).tolist():
+            rivals = waiting[slots.node[later[index]]]
+            rivals.append((scores[index], later[index], beginning))
+            rivals.sort(key=lambda rival: rival[0])
+            del rivals[width:]
+            if len(rivals) == width:
+                cutoffs[slots.node[later[index]]] = rivals[-1][0]
+
+    continue_from(_Beginning(0.0, [], [], network.steps[0].astype(float)), 0)
+    for node in range(1, network.end):
+        rivals, waiting[node] = waiting[node], []
+        for _, slot, before in (rival for rival in rivals if rival[0] < best):
+            admitted = network.eligible[slots.opportunity[slot]]
+            if network.crew:
+                through, skipping = _options(before.reach, tolls, onward, node - 1)
+                admitted = _packed(network, _gains(through[0], skipping[0]), admitted)
+            reach = _passing(network, before.reach, node, admitted)
+            setups = before.setups + slots.price[slot]
+            held = [*before.slots, slot], [*before.admitted, admitted]
+            continue_from(_Beginning(setups, *held, reach), node)
+    finished.sort(key=lambda each: each[0])
+    return [_routed(network, held, admitted) for _, held, admitted in finished[:width]]
+
+
+def improve(network: Network, solution: Solution) -> Solution:
+    """Add, drop and move one occasion at a time, until none of that saves anything."""
+    while np.isfinite(solution.cost):
+        better = _one_pass(network, solution)
+        gain = (solution.cost - better.cost) / (abs(solution.cost) or 1.0)
+        solution = better if gain > WORTHWHILE else solution
+        if not gain > _LAST_PASS:
+            break
+    return solution
+
+
+def _one_pass(network: Network, solution: Solution) -> Solution:
+    """Go through the occasions in order. What lies behind is settled, and what lies ahead stays."""
+    slots, least_gain = network.slots, WORTHWHILE * abs(solution.cost)
+    held = _positions(network, solution.slots)
+    nodes = np.append(solution.slots.node, network.end)
+    admitted = network.eligible[solution.slots.opportunity]
+    if network.crew:
+        pairs = zip(solution.members, admitted, strict=True)
+        admitted = np.array([_packed(network, 1.0 * members, among) for members, among in pairs])
+    onward = np.zeros((len(nodes), len(network.scope.system)))
+    for at in reversed(range(len(held))):
+        least = (network.steps[nodes[at], nodes[at + 1 :]] + onward[at + 1 :]).min(axis=0)
+        onward[at] = np.where(admitted[at], least, np.inf)
+
+    reach, previous = network.steps[0].astype(float), 0
+    chosen: list[int] = []
+    masks: list[Bools] = []
+    # Each turn either looks for an occasion to add before the next, or for what best replaces it.
+    for ahead, replacing in [(at + way, way) for at in range(len(nodes)) for way in (0, 1)][:-1]:
+        later, values = nodes[ahead:], onward[ahead:]
+        skipping = (reach[later] + values).min(axis=0)
+        best: tuple[float, int | None, Bools] = (
+            skipping.sum(),
+            None,
+            masks[0] if masks else admitted,
+        )
+        if replacing:
+            slot, through = held[ahead - 1], reach[nodes[ahead - 1]] + onward[ahead - 1]
+            kept = slots.price[slot] + np.minimum(through, skipping).sum()
+            if not best[0] <= kept:
+                best = (kept, slot, admitted[ahead - 1])
+        used = slots.opportunity[[*chosen, *held[ahead:]]]
+        if len(between := _unused(network, previous, later[0], used)):
+            days = slice(previous + 1, later[0])
+            through = reach[days] + (network.steps[later, days] + values[:, np.newaxis]).min(axis=0)
+            eligible = network.eligible[slots.opportunity[between]]
+            through = np.where(eligible, through[slots.node[between] - previous - 1], np.inf)
+            at = int(_totals(network, between, through, skipping).argmin())
+            mask = _packed(network, _gains(through[at], skipping), eligible[at])
+            cost = (
+                slots.price[between[at]]
+                + np.where(mask, np.minimum(through[at], skipping), skipping).sum()
+            )
+            if cost < best[0] - least_gain:
+                best = (cost, int(between[at]), mask)
+        if best[1] is not None:
+            chosen.append(best[1])
+            masks.append(best[2])
+            previous = int(slots.node[best[1]])
+            reach = _passing(network, reach, previous, best[2])
+    return _routed(network, chosen, masks)
+
+
+def _routed(network: Network, slots: list[int], admitted: list[Bools]) -> Solution:
+    masks = np.array(admitted, dtype=np.bool_).reshape(len(slots), len(network.scope.system))
+    return network.route(network.slots.take(np.array(slots, dtype=np.int64)), masks)
+
+
+def _positions(network: Network, some: Slots) -> list[int]:
+    slots, count = network.slots, len(network.eligible)
+    keys = slots.node * count + slots.opportunity
+    return list(keys.searchsorted(some.node * count + some.opportunity))
+
+
+def _unused(network: Network, after: int, before: int, used: Ints) -> Ints:
+    """Return the slots between two nodes, but none of an opportunity that has been used."""
+    between = np.arange(network.first_slot[after + 1], network.first_slot[before])
+    free = np.ones(len(network.eligible), dtype=np.bool_)
+    free[used], free[ORDINARY] = False, True
+    return between[free[network.slots.opportunity[between]]]
+
+
+def _passing(network: Network, reach: Floats, node: int, admitted: Bools) -> Floats:
+    """Return the least costs on to each node, once there is an occasion at `node` too."""
+    passing, later = reach.copy(), slice(node + 1, None)
+    by_node = np.where(admitted, reach[node], np.inf) + network.steps[node, later]
+    np.minimum(passing[later], by_node, out=passing[later])
+    return passing
+
+
+def _options(reach: Floats, tolls: Floats, onward: Floats, node: int) -> tuple[Floats, Floats]:
+    """Return each path's bound, were each later day the next occasion: with it, and without."""
+    through = reach[node + 1 :] + onward[node + 1 :]
+    skipping = np.minimum.accumulate((through + tolls[node + 1 :])[:0:-1])[::-1]
+    return through, skipping
+
+
+def _gains(through: Floats, skipping: Floats) -> Floats:
+    return np.minimum(skipping, HUGE) - np.minimum(through, 2 * HUGE)
+
+
+def _totals(network: Network, slots: Ints, through: Floats, skipping: Floats) -> Floats:
+    """Return the cost with an occasion in each slot, to which those come who gain most by it."""
+    totals: Floats = network.slots.price[slots] + np.minimum(through, skipping).sum(axis=1)
+    if (crew := network.crew) is None:
+        return totals
+    skipping = np.broadcast_to(skipping, through.shape)
+    over = np.flatnonzero(((through < skipping) @ crew.hours > crew.limit) & np.isfinite(totals))
+    weighed, rest = over[:_MOST_WEIGHED], over[_MOST_WEIGHED:]
+    gains = np.maximum(_gains(through[weighed], skipping[weighed]), 0.0)
+    order = np.argsort(-gains / np.maximum(crew.hours, 1e-12), axis=1)
+    barred = crew.hours[order].cumsum(axis=1) > crew.limit
+    totals[weighed] += (np.take_along_axis(gains, order, axis=1) * barred).sum(axis=1)
+    totals[rest] = np.inf
+    return totals
+
+
+def _packed(network: Network, gains: Floats, eligible: Bools) -> Bools:
+    """Admit those who gain most by the hour. Hours that are left go to whoever loses least."""
+    if (crew := network.crew) is None:
+        return eligible
+    order = np.argsort(-gains / np.where(gains > 0, np.maximum(crew.hours, 1e-12), 1), stable=True)
+    admitted, left = np.zeros(len(gains), dtype=np.bool_), crew.limit
+    order = order[eligible[order]]
+    while len(order := order[crew.hours[order] <= left]):
+        fitting = int((crew.hours[order].cumsum() <= left).sum())
+        admitted[order[:fitting]] = True
+        left, order = left - crew.hours[order[:fitting]].sum(), order[fitting:]
+    return admitted

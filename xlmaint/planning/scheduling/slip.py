@@ -1,0 +1,78 @@
+"""Find the days to which each occasion could move alone, within the rules and for little."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from xlmaint.planning.arrays import Floats
+from xlmaint.planning.scheduling.rules import Rules, WorkingDays
+from xlmaint.planning.scheduling.scope import Scope
+from xlmaint.planning.state import Occasion, State
+from xlmaint.planning.visits import Group
+
+LITTLE = 0.01
+"""An occasion slips "for little" while that costs less than this share of its own cost."""
+_MOST_DAYS = 60
+
+
+def slip_days(
+    scope: Scope, occasions: Sequence[Occasion], groups: Sequence[Group] | None
+) -> Iterator[tuple[int, int]]:
+    """Yield each occasion's first and last day.
+
+    A move is priced as in the policy's own `groups`, or without them at its true cost.
+    """
+    system, rules, state = scope.system, scope.rules, scope.state
+    week = Rules(rules.day, 1, tuple(rules.of_kind(WorkingDays)))
+    days = [-1.0, *rules.days_of(np.array([each.time for each in occasions])).tolist(), np.inf]
+    setups, slack = scope.setup_costs(occasions), 1e-6 * rules.day
+    for at, (occasion, next_visit) in enumerate(
+        zip(occasions, _next_visits(scope, occasions), strict=True)
+    ):
+        members, (before, day, after) = occasion.components, days[at : at + 3]
+        demanded = rules.demanded_by(rules.days_of(state.last_visit)[np.newaxis])[0] * rules.day
+        low = (np.where(np.isinf(next_visit), -np.inf, next_visit) - system.max_interval)[
+            members
+        ].max()
+        high = np.minimum(demanded, state.last_visit + system.max_interval)[members].min()
+        if occasion.opportunity:
+            low, high = max(low, occasion.opportunity.start), min(high, occasion.opportunity.end)
+        near = week.open_days(max(before + 1, day - _MOST_DAYS), min(after - 1, day + _MOST_DAYS))
+        times = np.append(near * rules.day, occasion.time)[:, np.newaxis]
+        if groups is None:
+            wear = _true_wear(scope, state, next_visit, times)[:, members].sum(axis=1)
+        else:
+            visits = groups[at].visits
+            low, high = max(low, visits.earliest.max()), min(high, visits.latest.min())
+            wear = visits.penalty(times).sum(axis=1)
+        extra = wear[:-1] - wear[-1]
+        if not occasion.opportunity:
+            extra += rules.setup_costs(near, system.setup_cost) - setups[at]
+        fine = extra <= LITTLE * (setups[at] + system.preventive_cost[members].sum())
+        fine &= (times[:-1, 0] >= low - slack) & (times[:-1, 0] <= high + slack)
+        fine &= ~rules.closed(near)[:, members].any(axis=1)
+        first = near[~fine & (near < day)].max(initial=-np.inf)
+        last = near[~fine & (near > day)].min(initial=np.inf)
+        reached = near[(near > first) & (near < last)]
+        yield int(reached.min(initial=day)), int(reached.max(initial=day))
+        state = state.after(occasion)
+
+
+def _true_wear(scope: Scope, state: State, next_visit: Floats, times: Floats) -> Floats:
+    """Return the cost of the wear before and after a visit at each of a column of times."""
+    model, forecast, is_last = scope.system.model, state.forecast, np.isinf(next_visit)
+    after = forecast.wear(np.where(is_last, scope.ends, next_visit)) - forecast.wear(times)
+    after = np.maximum(after, 0.0)
+    later = np.where(is_last, scope.value_left(after, times), model.cost(after))
+    return model.cost(np.maximum(state.age_at(times), 0.0)) + later
+
+
+def _next_visits(scope: Scope, occasions: Sequence[Occasion]) -> Iterator[Floats]:
+    """Yield, for each occasion, the time of its components' next visits, or else infinity."""
+    next_visit, times = np.full(len(scope.system), np.inf), []
+    for occasion in reversed(occasions):
+        times.append(next_visit[occasion.components])
+        next_visit[occasion.components] = occasion.time
+    for occasion, later in zip(occasions, reversed(times), strict=True):
+        next_visit[occasion.components] = later
+        yield next_visit
