@@ -17,6 +17,10 @@ from tests.site.replanning.sites import (
 )
 from xlmaint import Component, Event, InputError, Opportunity, Override, replan
 from xlmaint.planning.policies import optimised as policy
+from xlmaint.planning.scheduling.rules import Rules
+from xlmaint.records import Settings, Site
+from xlmaint.site.checks import check_site
+from xlmaint.site.replanning import replan_site
 
 # M(x) = x². With a set-up cost of 300 it is due every 20 weeks, at 40 a week, next on day 105.
 PUMP = Component("Pump", 10, 2, 100, 100, last_maintained=day(-35), hours=4)
@@ -175,3 +179,26 @@ def test_the_calendar_never_pays_two_set_ups_on_one_date(seed):
     rule = Override("not before", day(rng.integers(20, 120)), component="P0")
     schedule = replan(plant(seed), 500, TODAY, policy="long-term", plan_ahead=52, overrides=[rule])
     assert all(a < b for (a, _), (b, _) in pairwise(outline(schedule)))
+
+
+def test_a_schedule_that_breaks_a_rule_is_withheld(monkeypatch):
+    monkeypatch.setattr(
+        Rules, "closed", lambda rules, days: np.zeros((len(days), rules.size), bool)
+    )
+    monkeypatch.setattr(Rules, "demanded_by", lambda rules, days: np.full((len(days), 1), np.inf))
+    with pytest.raises(AssertionError, match="withheld"):
+        optimised([PUMP], overrides=[Override("pin", day(20), component="Pump")])
+
+
+def test_work_of_unknown_length_is_never_fitted_into_the_crews_day():
+    spare = replace(PUMP, name="Spare", expected_use=0, hours=None, last_maintained=day(-900))
+    assert visits(optimised([PUMP, spare], crew_hours=8, plan_ahead=4), "Spare") == []
+
+
+def test_a_long_run_reports_its_progress():
+    shares = []
+    settings = Settings(setup_cost=300, today=TODAY, policy="optimised")
+    site = check_site(Site(components=plant(0), settings=settings), "replan")
+    replan_site(site, progress=lambda task, share: shares.append(share))
+    assert shares == sorted(shares)
+    assert len(set(shares)) > 20

@@ -10,15 +10,17 @@ from xlmaint.planning.scheduling.conflicts import check_demands
 from xlmaint.planning.scheduling.costs import objective
 from xlmaint.planning.scheduling.figures import visit_savings
 from xlmaint.planning.scheduling.network import Network, chosen_days, room, rough_days
-from xlmaint.planning.scheduling.optimiser import QUICK, THOROUGH, optimise, steadied
+from xlmaint.planning.scheduling.optimiser import QUICK, THOROUGH, optimise
 from xlmaint.planning.scheduling.scope import Scope
 from xlmaint.planning.scheduling.search import improve
+from xlmaint.planning.scheduling.steadiness import steadied
 from xlmaint.planning.state import Occasion
 
 _DAYS_IN_A_YEAR = 365.25
 _LOOK_AHEAD = 2
 """It plans this many base intervals past the horizon, so that the last dates are not cut to fit."""
 _MOST_DAYS = 2000
+"""The work grows with the square of the days, so a longer schedule gets coarser ones."""
 _REFINED_DAYS = 4
 """Each occasion of a rough schedule may then move by up to this many days."""
 _LEAST_INTERVAL = 2

@@ -19,6 +19,7 @@ from xlmaint.planning.state import Occasion, Opportunity, State
 from xlmaint.planning.visits import Group
 
 _MOST_WITHOUT_HORIZON = 100
+"""With no horizon, one rare visit must not draw out the schedule beyond so many occasions."""
 
 
 class RollingPolicy(Policy):

@@ -49,7 +49,7 @@ class Tolls:
         return cls(network, tolls, np.zeros(len(tolls)), np.zeros(len(network.eligible)))
 
     def spread_to(self, network: Network) -> "Tolls":
-        """Return tolls for a network with more days, each as on the nearest ordinary day here."""
+        """Return tolls for a network with more days, from the nearest ordinary days here."""
         ours = self.network
         plain = np.flatnonzero(np.diff(ours.first_slot) == 1)
         plain = plain if len(plain) else np.arange(1, ours.end)
@@ -135,9 +135,8 @@ class Tolls:
         for slot in others:
             number = slots.opportunity[slot]
             eligible = network.eligible[number]
-            cheap = (
-                slots.price[slot] + self.window_prices[number] - (slots.price[ordinary] - budget)
-            )
+            discount = slots.price[ordinary] - slots.price[slot]
+            cheap = budget - discount + self.window_prices[number]
             if tolls[eligible].sum() > cheap:
                 tolls = _with_cap(tolls, worth, softness, eligible, max(cheap, 0.0), budget)
                 odds = ((worth - tolls) / softness)[eligible].max()

@@ -12,7 +12,7 @@ from xlmaint.planning.arrays import Floats
 from xlmaint.planning.long_term.minima import Candidates
 from xlmaint.planning.scheduling.conflicts import ConflictError
 from xlmaint.planning.scheduling.costs import objective
-from xlmaint.planning.scheduling.network import ORDINARY, Network, chosen_days, room
+from xlmaint.planning.scheduling.network import ORDINARY, Network, chosen_days, cost_of, room
 from xlmaint.planning.scheduling.optimiser import QUICK, optimise
 from xlmaint.planning.scheduling.rules import Rule, SetupPrice
 from xlmaint.planning.scheduling.scope import Scope
@@ -22,9 +22,11 @@ from xlmaint.planning.state import Occasion
 Name = TypeVar("Name", bound=Hashable)
 
 MOST_RULES = 10
+"""Each rule's cost takes a search, so only this many get one."""
 _STEPS_NEARBY, _DAYS_NEARBY = 4e6, 500
 """A search from a finished schedule gets every day only within these, and else those near it."""
 _STEPS_AFRESH = 3e6
+"""Beyond so many steps, a fresh search for each rule would take longer than the schedule."""
 _MOST_LONE_VISITS = 100_000
 
 
@@ -98,7 +100,7 @@ def rule_costs(
             # Single moves cannot shift a whole year, as lifting one rule may call for.
             with suppress(ConflictError):
                 found.append(optimise(network, QUICK)[0])
-        best = min(found, key=lambda each: each.cost)
+        best = min(found, key=cost_of)
         occasions = network.occasions(best) if best.cost < np.inf else list(start)
         return occasions, objective(network.scope, occasions)
 

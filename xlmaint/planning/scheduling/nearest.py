@@ -21,9 +21,11 @@ from xlmaint.planning.state import Occasion
 _FAR = 0.1
 """A visit that a rule moves by more than this share of its interval takes the later ones along."""
 _DAYS_OFF = 3
+"""A move by no more than a long weekend leaves the later visits in place."""
 _STEPS_AT_ONCE, _DAYS_AT_ONCE = 3e7, 700
 """A longer schedule is fitted a stretch at a time, since the work grows with the square."""
 _DAYS_PER_INTERVAL = 8
+"""A long stretch offers at least this many days in the shortest interval."""
 _KEPT = 0.75
 """This share of a stretch is settled. The rest is fitted again with the next."""
 

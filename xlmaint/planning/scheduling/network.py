@@ -53,6 +53,11 @@ class Solution(NamedTuple):
     members: Bools
 
 
+def cost_of(solution: Solution) -> float:
+    """Return a solution's cost, as a key to choose by."""
+    return solution.cost
+
+
 @dataclass(frozen=True, eq=False)
 class Network:
     """A network's first node is the last visit, its last is the end, and the others are days.
@@ -110,6 +115,16 @@ class Network:
     def first_slot(self) -> Ints:
         """Return where the slots of each node begin."""
         return self.slots.node.searchsorted(np.arange(self.end + 1))
+
+    @property
+    def opportunity_nodes(self) -> Ints:
+        """Return the nodes at which an opportunity may fall."""
+        return np.extract(self.slots.opportunity != ORDINARY, self.slots.node)
+
+    def around(self, nodes: Ints, reach: int) -> Ints:
+        """Return these days, and those within so many nodes of them."""
+        near = np.add.outer(nodes, np.arange(-reach, reach + 1))
+        return np.unique(np.clip(near, 1, self.end - 1))
 
     def part(self, nodes: Ints) -> "Network":
         """Return the network that has only these days, with steps of its own."""
@@ -193,6 +208,7 @@ def _steps(scope: Scope, times: Floats) -> NDArray[np.float32]:
     count, column = len(times), times[:, np.newaxis]
     closed = rules.closed(rules.days_of(times)) | (column > scope.ends + _DAY_TOLERANCE * rules.day)
     closed |= _too_soon(scope, times)
+    closed |= rules.crew.hours > rules.crew.limit if rules.crew else False
     # Each of these has a row for the last visit, and one for a visit at each of the times.
     visit = np.vstack([state.last_visit, np.broadcast_to(column, closed.shape)])
     worn = np.vstack([state.forecast.wear(state.now) - state.age, state.forecast.wear(column)])

@@ -14,8 +14,11 @@ from xlmaint.planning.scheduling.network import ORDINARY, Network, Slots, Soluti
 from xlmaint.planning.scheduling.search import WORTHWHILE
 
 _STEPS_IN_A_PART = 600
+"""A part is offered so many steps, as its time grows much faster than that."""
 _MOST_NODES = 100
+"""The best solution comes early, and later nodes go to proving it."""
 _GAP = 1e-4
+"""A programme stops once it has proved this gap, which no planner would notice."""
 
 
 def solve(

@@ -11,8 +11,8 @@ WORTHWHILE = 1e-7
 """A change must save this share of the cost, which is more than rounding can."""
 _LAST_PASS = 1e-5
 """A pass that saves less than this share of the cost is the last."""
-_MOST_WEIGHED = 40
-"""With a crew, only so many of the most promising next occasions are weighed."""
+_MOST_WEIGHED, _LEAST_WEIGHED = 8000, 40
+"""Slots that overfill the crew are weighed up to so many slots × components, but at least 40."""
 
 
 class _Beginning(NamedTuple):
@@ -22,6 +22,14 @@ class _Beginning(NamedTuple):
     slots: list[int]
     admitted: list[Bools]
     reach: Floats
+
+
+class _Option(NamedTuple):
+    """An option is to hold an occasion in `slot`, or none, and what the schedule then costs."""
+
+    cost: float
+    slot: int | None
+    admitted: Bools
 
 
 def build(network: Network, tolls: Floats, onward: Floats, width: int) -> list[Solution]:
@@ -102,36 +110,36 @@ def _one_pass(network: Network, solution: Solution) -> Solution:
     for ahead, replacing in [(at + way, way) for at in range(len(nodes)) for way in (0, 1)][:-1]:
         later, values = nodes[ahead:], onward[ahead:]
         skipping = (reach[later] + values).min(axis=0)
-        best: tuple[float, int | None, Bools] = (
-            skipping.sum(),
-            None,
-            masks[0] if masks else admitted,
-        )
+        options = [_Option(skipping.sum(), None, network.eligible[ORDINARY])]
         if replacing:
             slot, through = held[ahead - 1], reach[nodes[ahead - 1]] + onward[ahead - 1]
-            kept = slots.price[slot] + np.minimum(through, skipping).sum()
-            if not best[0] <= kept:
-                best = (kept, slot, admitted[ahead - 1])
+            cost = slots.price[slot] + np.minimum(through, skipping).sum()
+            options.append(_Option(cost, slot, admitted[ahead - 1]))
         used = slots.opportunity[[*chosen, *held[ahead:]]]
         if len(between := _unused(network, previous, later[0], used)):
             days = slice(previous + 1, later[0])
             through = reach[days] + (network.steps[later, days] + values[:, np.newaxis]).min(axis=0)
-            eligible = network.eligible[slots.opportunity[between]]
-            through = np.where(eligible, through[slots.node[between] - previous - 1], np.inf)
-            at = int(_totals(network, between, through, skipping).argmin())
-            mask = _packed(network, _gains(through[at], skipping), eligible[at])
-            cost = (
-                slots.price[between[at]]
-                + np.where(mask, np.minimum(through[at], skipping), skipping).sum()
+            new = _best_slot(
+                network, between, through[slots.node[between] - previous - 1], skipping
             )
-            if cost < best[0] - least_gain:
-                best = (cost, int(between[at]), mask)
-        if best[1] is not None:
-            chosen.append(best[1])
-            masks.append(best[2])
-            previous = int(slots.node[best[1]])
-            reach = _passing(network, reach, previous, best[2])
+            options.append(new._replace(cost=new.cost + least_gain))
+        best = min(options, key=lambda option: option.cost)
+        if best.slot is not None:
+            chosen.append(best.slot)
+            masks.append(best.admitted)
+            previous = int(slots.node[best.slot])
+            reach = _passing(network, reach, previous, best.admitted)
     return _routed(network, chosen, masks)
+
+
+def _best_slot(network: Network, slots: Ints, through: Floats, skipping: Floats) -> _Option:
+    """Choose among slots, given each path's cost `through` each, and when `skipping` them all."""
+    eligible = network.eligible[network.slots.opportunity[slots]]
+    through = np.where(eligible, through, np.inf)
+    at = int(_totals(network, slots, through, skipping).argmin())
+    admitted = _packed(network, _gains(through[at], skipping), eligible[at])
+    paths = np.where(admitted, np.minimum(through[at], skipping), skipping)
+    return _Option(network.slots.price[slots[at]] + paths.sum(), int(slots[at]), admitted)
 
 
 def _routed(network: Network, slots: list[int], admitted: list[Bools]) -> Solution:
@@ -179,7 +187,8 @@ def _totals(network: Network, slots: Ints, through: Floats, skipping: Floats) ->
         return totals
     skipping = np.broadcast_to(skipping, through.shape)
     over = np.flatnonzero(((through < skipping) @ crew.hours > crew.limit) & np.isfinite(totals))
-    weighed, rest = over[:_MOST_WEIGHED], over[_MOST_WEIGHED:]
+    # The earliest are the least overfull, and so the most likely to be chosen.
+    weighed, rest = np.split(over, [max(_MOST_WEIGHED // len(crew.hours), _LEAST_WEIGHED)])
     gains = np.maximum(_gains(through[weighed], skipping[weighed]), 0.0)
     order = np.argsort(-gains / np.maximum(crew.hours, 1e-12), axis=1)
     barred = crew.hours[order].cumsum(axis=1) > crew.limit

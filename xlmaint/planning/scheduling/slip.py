@@ -13,6 +13,7 @@ from xlmaint.planning.visits import Group
 LITTLE = 0.01
 """An occasion slips "for little" while that costs less than this share of its own cost."""
 _MOST_DAYS = 60
+"""A slip is sought over so many days either way, as no planner needs more."""
 
 
 def slip_days(

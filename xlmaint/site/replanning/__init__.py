@@ -69,7 +69,11 @@ def _planned(book: Rulebook, progress: Progress) -> Totals:
     policy = policy_class(settings.policy)(system.in_whole_days, system.plan, settings.shift)
     scope = book.scope(as_a_calendar=policy.keeps_calendar)
     last = as_occasions(book.outstanding, system.clock)
-    return Totals(book, policy, policy.schedule(scope, settings.plan_ahead, last, progress))
+    undated = policy.schedule(scope, settings.plan_ahead, last, progress)
+    end = undated.shown_until - scope.rules.day
+    if any(book.rules.broken_by(undated.shown, scope.state.last_visit, end)):
+        raise AssertionError("the schedule breaks a rule, so it is withheld")
+    return Totals(book, policy, undated)
 
 
 def _part(progress: Progress, done: int, count: int) -> Progress:

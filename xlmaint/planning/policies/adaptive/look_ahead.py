@@ -21,9 +21,11 @@ ORDINARY = 0
 _PER_CYCLE = 8
 """Of like opportunities that are nearer than 1/8 of a cycle, only the cheapest is weighed."""
 _MOST = 24
+"""Only so many opportunities are weighed, as the work grows with their pairs."""
 REACH = 2.5
 """The second occasion comes at most this many cycles after now, or after cycle 0 if later."""
 _COARSE = 6
+"""The first search tries this many times in a cycle, and the nudges refine the best."""
 _NUDGES = np.arange(-6, 7) / (8 * _COARSE)
 _GAPS = np.arange(3, 9) / _COARSE
 _MANY_COMPONENTS = 500

@@ -14,6 +14,7 @@ CYCLE_TOLERANCE = 1e-9
 _WIDE: Floats = np.power(1.12, np.arange(-8, 9))
 _NARROW: Floats = np.power(1.02, np.arange(-4, 5))
 _MOST_WIDENINGS = 20
+"""The search for a cycle widens at most so often, as its cost may fall for ever."""
 _SLOWEST = 1e-6
 """Cycles never pass slower than this share of their usual pace, so that each has one time."""
 

@@ -14,6 +14,7 @@ from xlmaint.planning.state import Opportunity
 from xlmaint.planning.visits import Visits
 
 _MOST_VISITS = 100
+"""Trying every run is quicker than a sweep only for up to so many visits."""
 _THIRDS = np.arange(3) / 3
 _HOPELESS = 1e4
 """Penalties are cut off at this many set-up costs, so that running sums keep their digits."""

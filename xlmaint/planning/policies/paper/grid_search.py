@@ -12,10 +12,13 @@ from xlmaint.planning.visits import Visits
 _MOST_CELLS = 4_000_000
 """A sweep holds five tables of visits × grid points, each with at most this many cells."""
 _COARSE_POINTS = 400
+"""The first sweep has this many times, enough to see where the groups lie."""
 _POINTS_PER_GROUP = 6
+"""With fewer times than this for each group, neighbours cannot be told apart."""
 _RIVALS = 3
 """For each group, this many times get a finer grid."""
 _FEW_FOR_A_SECOND_ROUND = 250
+"""With up to so many visits, a second finer grid costs little."""
 _FINER = np.linspace(-1.5, 1.5, 19)
 """A finer grid has these points around a time, in steps of the grid before."""
 

@@ -10,8 +10,10 @@ from xlmaint.planning.state import Opportunity
 from xlmaint.planning.visits import Group, Visits
 
 _ZOOM = 8
+"""Each round narrows a group's time by this factor."""
 _OFFSETS = np.arange(-_ZOOM, _ZOOM + 1.0)[:, np.newaxis]
 _ROUNDS = 2
+"""So many rounds bring the time near enough to the best for one last step."""
 
 
 @dataclass(frozen=True)

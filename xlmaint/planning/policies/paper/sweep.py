@@ -22,6 +22,7 @@ from xlmaint.planning.visits import Visits
 
 ORDINARY = -1
 _ROWS_AT_ONCE = 64
+"""So many visits are priced together, over only the times that they can take."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,148 @@
+"""Change each tuning constant of the policies tenfold, and show a figure that moves with it.
+
+python -m benchmarks.tuning [part of a name]
+
+A case's figures are its result, and the function calls and the memory that it takes. Unlike a time,
+those are the same in every run. Margins for rounding are no tuning, and are left out.
+"""
+
+import ast
+import cProfile
+import sys
+import tracemalloc
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cache, partial
+from importlib import import_module
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+import xlmaint
+from benchmarks.scale import SETUP_COST, TODAY, day, site
+
+ROOT = Path(xlmaint.__file__).parents[1]
+FOLDERS = ("scheduling", "policies")
+NOTICEABLE = {"result": 1e-12, "calls": 0.01, "memory": 0.05}
+
+
+def replanned(size: int, policy: str, *, crew: float = 0, **changes: Any) -> float:
+    """Return one number in which every date and figure of a schedule counts."""
+    parts, options = site(size, crew=False)
+    options |= {"policy": policy, "crew_hours": crew or None, **changes}
+    setup_cost = options.pop("setup_cost", SETUP_COST)
+    schedule = xlmaint.replan(parts, setup_cost, TODAY, **options)
+    figures = [schedule.cost, schedule.lower_bound or 0, len(schedule.notes)]
+    for occasion in schedule.systems[0].occasions:
+        figures += [occasion.time, (occasion.latest - occasion.earliest).days]
+    if size <= 30:
+        figures += [schedule.comparison.each_alone, *(each.cost + 1 for each in schedule.rules)]
+    return sum(figures)
+
+
+def moved() -> float:
+    parts, options = site(8, crew=False)
+    last = xlmaint.replan(parts, SETUP_COST, TODAY, policy="optimised", **options)
+    parts = [replace(each, expected_use=1.1 * (each.expected_use or 0)) for each in parts]
+    new = xlmaint.replan(
+        parts, SETUP_COST, TODAY, policy="optimised", last_schedule=last, **options
+    )
+    return new.cost
+
+
+def simulated() -> float:
+    parts = site(4, crew=False)[0]
+    found = xlmaint.simulate(parts, SETUP_COST, TODAY, use_variation=0, policies=["optimised"])
+    return found.costs[-1].cost
+
+
+PLAIN: dict[str, Any] = {"overrides": [], "opportunities": [], "working_days": None}
+STOPS = [xlmaint.Opportunity(day(d), setup_cost=d % 7 * 50) for d in range(1, 300)]
+BLACKOUTS = [xlmaint.Override("blackout", day(d), until=day(d + 20)) for d in range(9, 365, 30)]
+CASES: dict[str, Callable[[], float]] = {
+    "paper, 40 components": partial(replanned, 40, "paper", **PLAIN),
+    "adaptive, many stops": partial(replanned, 8, "adaptive", **PLAIN | {"opportunities": STOPS}),
+    "adaptive with rules": partial(replanned, 8, "adaptive"),
+    "optimised, 8 components": partial(replanned, 8, "optimised"),
+    "optimised, many blackouts": partial(replanned, 5, "optimised", overrides=BLACKOUTS),
+    "a new use": moved,
+    "a short schedule": partial(replanned, 12, "optimised", plan_ahead=8, setup_cost=2000),
+    "a tight crew": partial(replanned, 10, "optimised", crew=6, plan_ahead=10),
+    "optimised, 60 and a crew": partial(replanned, 60, "optimised", crew=24, plan_ahead=26),
+    "adaptive, 600 components": partial(replanned, 600, "adaptive", **PLAIN, plan_ahead=8),
+    "paper, 600 components": partial(replanned, 600, "paper", **PLAIN, setup_cost=5, plan_ahead=4),
+    "paper, next visits": partial(replanned, 60, "paper", **PLAIN, setup_cost=0, plan_ahead=None),
+    "long-term, ten years": partial(replanned, 6, "long-term", plan_ahead=520),
+    "a simulation": simulated,
+}
+
+
+def constants() -> Iterator[tuple[Path, str, float]]:
+    """Yield each number that has a name at the top of a file."""
+    for path in sorted(p for f in FOLDERS for p in (ROOT / "xlmaint/planning" / f).rglob("*.py")):
+        for line in ast.parse(path.read_text()).body:
+            if isinstance(line, ast.Assign):
+                names, values = (getattr(x, "elts", [x]) for x in (line.targets[0], line.value))
+                for name, value in zip(names, values, strict=False):
+                    number = value.value if isinstance(value, ast.Constant) else None
+                    if isinstance(number, int | float) and 1e-5 <= number <= 1e9:
+                        yield path, name.id, number
+
+
+def module_of(path: Path) -> str:
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts)
+
+
+def measured(case: str, change: tuple[str, str, float] | None) -> tuple[dict[str, float], set[str]]:
+    """Return a case's figures, and the files that it ran. The `change` stays in this process."""
+    if change:
+        module, name, value = change
+        old = getattr(sys.modules[module], name)
+        for user in (each for key, each in sys.modules.items() if key.startswith("xlmaint.")):
+            if vars(user).get(name) is old:
+                setattr(user, name, value)
+    tracemalloc.start()
+    with cProfile.Profile() as profile:
+        try:
+            result = CASES[case]()
+        except Exception:
+            result = 0.0
+    stats, memory = profile.getstats(), tracemalloc.get_traced_memory()[1]
+    files = {getattr(each.code, "co_filename", "") for each in stats}
+    return {"result": result, "calls": sum(s.callcount for s in stats), "memory": memory}, files
+
+
+@cache
+def in_a_process(
+    case: str, change: tuple[str, str, float] | None = None
+) -> tuple[dict[str, float], set[str]]:
+    with get_context("fork").Pool(1) as pool:
+        return pool.apply(measured, (case, change))
+
+
+def what_moves(path: Path, name: str, value: float) -> str:
+    for case in CASES:
+        before, files = in_a_process(case)
+        assert before["result"], f"{case} fails as it is"
+        for factor in (10, 0.1) if str(path) in files else ():
+            changed = type(value)(max(value * factor, 1) if type(value) is int else value * factor)
+            after = in_a_process(case, (module_of(path), name, changed))[0]
+            for figure, least in NOTICEABLE.items():
+                if abs(share := after[figure] / before[figure] - 1) > least:
+                    return f"× {factor} | {case} | {figure} {share:+.2g}"
+    return "| | nothing"
+
+
+def main(wanted: str = "") -> None:
+    for path, _, _ in constants():
+        import_module(module_of(path))
+    # The first schedule imports and caches much, which would drown the calls of each case.
+    replanned(4, "optimised", crew=5, plan_ahead=4)
+    print("| File | Constant | Changed | Case | Moves by the share |")
+    for path, name, value in constants():
+        if wanted in f"{path.stem}.{name}":
+            print(f"| {path.stem} | {name} | {what_moves(path, name, value)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
