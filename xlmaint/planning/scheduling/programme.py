@@ -78,7 +78,8 @@ def run(
             (rows((stop[arrives], visit[1], load[who[arrives]]), (slots.node, slot, -1.0)), 0)
         )
     cost = np.append(network.steps[stop, start, who], slots.price).astype(float)
-    options: Any = {"mip_rel_gap": _GAP, **limits}
+    # With its presolve, HiGHS has been seen to prove a bound above the optimum of this model.
+    options: Any = {"mip_rel_gap": _GAP, "presolve": False, **limits}
     unit = float(np.abs(cost).mean()) or 1.0
     found = milp(
         cost / unit,
