@@ -84,7 +84,8 @@ def against_a_general_solver(times: float) -> str:
     from xlmaint.planning.policies import policy_class
     from xlmaint.planning.scheduling import programme
     from xlmaint.planning.scheduling.costs import objective
-    from xlmaint.planning.scheduling.network import Network, chosen_days
+    from xlmaint.planning.scheduling.days import chosen_days
+    from xlmaint.planning.scheduling.network import Network
     from xlmaint.records import Settings, Site
     from xlmaint.site.checks import check_site
     from xlmaint.site.preparation import prepare

@@ -61,7 +61,7 @@ STOPS = [xlmaint.Opportunity(day(d), setup_cost=d % 7 * 50) for d in range(1, 30
 BLACKOUTS = [xlmaint.Override("blackout", day(d), until=day(d + 20)) for d in range(9, 365, 30)]
 CASES: dict[str, Callable[[], float]] = {
     "paper, 40 components": partial(replanned, 40, "paper", **PLAIN),
-    "adaptive, many stops": partial(replanned, 8, "adaptive", **PLAIN | {"opportunities": STOPS}),
+    "adaptive, many stops": partial(replanned, 8, "adaptive", opportunities=STOPS, overrides=[]),
     "adaptive with rules": partial(replanned, 8, "adaptive"),
     "optimised, 8 components": partial(replanned, 8, "optimised"),
     "optimised, many blackouts": partial(replanned, 5, "optimised", overrides=BLACKOUTS),

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from workbook_templates.examples.blank import BLANK
 from workbook_templates.examples.example import Example
+from workbook_templates.examples.fleet import FLEET
 from workbook_templates.examples.offshore import OFFSHORE
 from workbook_templates.examples.paper import PAPER
 from workbook_templates.workbook import CREATED, workbook_bytes
@@ -14,7 +15,7 @@ from xlmaint.tables.grid import Block
 from xlmaint.tables.write.blocks import result_blocks
 
 FOLDER = Path(__file__).parent
-EXAMPLES = {"blank": BLANK, "paper": PAPER, "offshore": OFFSHORE}
+EXAMPLES = {"blank": BLANK, "paper": PAPER, "offshore": OFFSHORE, "fleet": FLEET}
 
 
 def built(name: str, blocks: Sequence[Block]) -> dict[str, bytes]:

@@ -40,7 +40,7 @@ def draw_formulas(page: Page, suggestion: str) -> None:
         f"Type this in the yellow cell:   {suggestion}",
         styles.LEFT | {"bold": True},
     )
-    inputs = "The number is the set-up cost. Each component in the range needs a Scale and a Shape."
+    inputs = "The number is the set-up cost. Nothing in the range can be left to History or Usage."
     page.put(_TRY_ROW - 3, 1, inputs, styles.REMARK)
     remark = (
         "Your Excel may want a semicolon for the comma. Before Excel 2021, and in "

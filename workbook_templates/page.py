@@ -71,8 +71,8 @@ class Page:
         for at in product(rows, columns):
             self._looks.setdefault(at, styles.BASE)
 
-    def style_column(self, column: int, width: float, look: Look) -> None:
-        self.sheet.set_column(column, column, width, self._format(look))
+    def style_column(self, column: int, width: float, look: Look, *, grouped: bool = False) -> None:
+        self.sheet.set_column(column, column, width, self._format(look), {"level": int(grouped)})
 
     def expect_lines(self, lines: int, from_row: int) -> None:
         """Make room for wrapped text in LibreOffice, which does not fit rows when it opens a file.

@@ -24,11 +24,12 @@ BUTTONS = {
 _WIDTHS = (20, 74, 19, 22)
 _BUTTON_ROW = 3
 _STEPS: Paragraphs = (
-    ("1  Describe", "List what you maintain on Components, and give the Set-up cost on Settings. "
-     "Orange tabs are yours to fill in, and green tabs are results. Point at a header for help."),
-    ("2  Solve", "Solve finds the cheapest repeating pattern, on Long-term plan. If you do not "
-     "know Scale and Shape, leave them blank and list past failures on History; Fit shows the "
-     "estimates."),
+    ("1  Describe", "List your tasks on Components, and give the Set-up cost on Settings. The dark "
+     "blue columns are enough. Add the teal ones for work on a meter, and the brown ones for what "
+     "wears. Orange tabs are yours, and green tabs are results. Point at a header for help."),
+    ("2  Solve", "Solve finds the cheapest repeating pattern, on Long-term plan. For what "
+     "wears, give a Mean life and a word for Shape. Or leave both blank and list past failures on "
+     "History; Fit shows the estimates."),
     ("3  Replan", "Add readings to Usage, cheap dates to Opportunities and your own rules to "
      "Overrides. Replan then dates and groups the work, on Schedule."),
     ("4  Mark done", "On Schedule, type the date under Done on beside finished work. Mark done "

@@ -8,7 +8,7 @@ NAVY, TEAL, ORANGE, SLATE = "#17324D", "#13808C", "#E08A1E", "#5B6B7B"
 RED, GREEN, WHITE = "#B3261E", "#1E7145", "#FFFFFF"
 PALE_BLUE, PALE_GREY, PALE_TEAL = "#DFE9F3", "#F3F6F9", "#D3EEF0"
 PALE_YELLOW, PALE_RED, PALE_AMBER = "#FFFBE6", "#FBE3E1", "#FFE9B8"
-RULE = "#D5DCE4"
+RULE, BROWN = "#D5DCE4", "#8A5A14"
 
 BASE: Look = {"font_name": "Calibri", "font_size": 11, "valign": "vcenter"}
 LEFT: Look = {"align": "left", "indent": 1}
@@ -25,6 +25,7 @@ OPTIONAL_HEADER: Look = HEADER | {"bg_color": SLATE}
 FIGURE_LABEL: Look = LEFT | {"bg_color": PALE_GREY, "font_color": SLATE, "font_size": 10}
 FIGURE: Look = LEFT | {"bg_color": PALE_GREY, "font_color": NAVY, "font_size": 14, "bold": True}
 RULED: Look = {"bottom": 1, "bottom_color": RULE}
+DIVIDED: Look = {"left": 1, "left_color": SLATE}
 LINK: Look = LEFT | {"font_color": TEAL, "bold": True, "underline": 1}
 ENTRY: Look = LEFT | {"bg_color": PALE_YELLOW, "border": 1, "border_color": RULE}
 # A value too long for its cell gets smaller, where it would otherwise be cut or turn into ####.

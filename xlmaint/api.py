@@ -42,6 +42,9 @@ def solve(
     history: Iterable[Event] = (),
     usage: Iterable[Usage] = (),
     today: date | None = None,
+    labour_rate: float | None = None,
+    use_margin: float = 0,
+    records_begin: date | None = None,
 ) -> Plan:
     """Find the optimal long-term plan: how often to hold an occasion, and what to do at each.
 
@@ -52,6 +55,9 @@ def solve(
         history: Each `Event`, to fit a blank scale or shape and to leave out what is retired.
         usage: Each row of `Usage`, to fit a blank scale or shape.
         today: The date up to which those two count. None is the computer's date.
+        labour_rate: The money for an hour. A blank preventive cost is its hours times this.
+        use_margin: The share by which use may exceed the forecast, with each Max use still kept.
+        records_begin: The date before which failures were not recorded. None is a whole history.
 
     >>> fan = Component("Fan", scale=40, shape=2, preventive_cost=100, repair_cost=100)
     >>> [each.multiple for each in xlmaint.solve([pump, fan], 300).systems[0].components]
@@ -59,7 +65,13 @@ def solve(
     """
     from xlmaint.site.solving import solve_site
 
-    settings = Settings(time_unit=time_unit, today=today)
+    settings = Settings(
+        time_unit=time_unit,
+        today=today,
+        labour_rate=labour_rate,
+        use_margin=use_margin,
+        records_begin=records_begin,
+    )
     site = _site(components, setup_cost, settings, usage=usage, history=history)
     return solve_site(check_site(site, "solve"))
 
@@ -82,6 +94,10 @@ def replan(
     crew_hours: float | None = None,
     frozen_days: float = 0,
     last_schedule: Schedule | None = None,
+    holidays: str | None = None,
+    labour_rate: float | None = None,
+    use_margin: float = 0,
+    records_begin: date | None = None,
 ) -> Schedule:
     """Make the schedule: the dates that suit the real use, the opportunities and the rules.
 
@@ -104,6 +120,10 @@ def replan(
         crew_hours: The hours of labour that one occasion has. None is no limit.
         frozen_days: Occasions of `last_schedule` at most this many days away stay as they are.
         last_schedule: The `Schedule` that this one replaces.
+        holidays: The code of a country or region, such as "DE-BY", whose holidays have no work.
+        labour_rate: The money for an hour. A blank preventive cost is its hours times this.
+        use_margin: The share by which use may exceed the forecast, with each Max use still kept.
+        records_begin: The date before which failures were not recorded. None is a whole history.
 
     >>> schedule = xlmaint.replan([pump], 300, today, plan_ahead=52, working_days=[2])
     >>> [f"{each.date:%a %d %b}" for each in schedule.systems[0].occasions]
@@ -121,6 +141,10 @@ def replan(
         working_days=None if working_days is None else frozenset(working_days),
         crew_hours=crew_hours,
         frozen_days=frozen_days,
+        holidays=holidays,
+        labour_rate=labour_rate,
+        use_margin=use_margin,
+        records_begin=records_begin,
     )
     ahead = {"opportunities": opportunities, "overrides": overrides}
     site = _site(components, setup_cost, settings, usage=usage, history=history, **ahead)
@@ -136,6 +160,7 @@ def fit(
     *,
     usage: Iterable[Usage] = (),
     time_unit: TimeUnit = "week",
+    records_begin: date | None = None,
 ) -> Fits:
     """Fit the scale and shape of each type of component, by maximum likelihood.
 
@@ -145,6 +170,7 @@ def fit(
         today: The date up to which the components were watched. None is the computer's date.
         usage: Each row of `Usage`, so that ages follow the use and not the calendar.
         time_unit: The unit of the scales: "hour", "day", "week", "month" or "year".
+        records_begin: The date before which failures were not recorded. None is a whole history.
 
     >>> failures = [Event(date(2026, 12, day), "Pump", "failure") for day in (21, 28, 31)]
     >>> round(xlmaint.fit([pump], failures, today).fits[0].shape, 2)
@@ -152,7 +178,7 @@ def fit(
     """
     from xlmaint.site.fitting import fit_site
 
-    settings = Settings(time_unit=time_unit, today=today)
+    settings = Settings(time_unit=time_unit, today=today, records_begin=records_begin)
     site = _site(components, None, settings, usage=usage, history=history)
     return fit_site(check_site(site, "fit"))
 
@@ -174,6 +200,10 @@ def simulate(
     frozen_days: float = 0,
     use_window: float | Literal["blend"] = 90,
     policies: Iterable[PolicyName] = (),
+    holidays: str | None = None,
+    labour_rate: float | None = None,
+    use_margin: float = 0,
+    records_begin: date | None = None,
 ) -> Simulation:
     """Estimate each policy's cost per year when use varies, and replay the log under each.
 
@@ -190,6 +220,7 @@ def simulate(
         overrides, working_days, crew_hours, frozen_days, use_window: The rules and the forecast,
             as for `replan`. Every policy keeps them.
         policies: The names of policies to run after long-term, paper and adaptive.
+        holidays, labour_rate, use_margin, records_begin: As for `replan`.
 
     >>> round(xlmaint.simulate([pump], 300, today, use_variation=0).costs[0].cost)
     2087
@@ -204,6 +235,10 @@ def simulate(
         working_days=None if working_days is None else frozenset(working_days),
         crew_hours=crew_hours,
         frozen_days=frozen_days,
+        holidays=holidays,
+        labour_rate=labour_rate,
+        use_margin=use_margin,
+        records_begin=records_begin,
     )
     ahead = {"opportunities": opportunities, "overrides": overrides}
     site = _site(components, setup_cost, settings, usage=usage, history=history, **ahead)

@@ -14,7 +14,7 @@ MAX_VISITS = 500_000
 LARGEST = 1e15
 
 # Dates outside these years are placeholders, or numbers that were never dates.
-FIRST_YEAR, LAST_YEAR = 1920, 2200
+FIRST_YEAR, LAST_YEAR = 1906, 2200
 
 
 @dataclass(frozen=True)

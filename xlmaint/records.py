@@ -21,18 +21,30 @@ PolicyName = Annotated[str, tuple(POLICIES)]
 TimeUnit = Literal["hour", "day", "week", "month", "year"]
 Shift = Literal["short-term", "long-term"]
 EventKind = Literal["preventive", "failure", "retired"]
+ShapeWord = Literal["random", "slow wear", "wear", "sharp wear"]
+Repeat = Literal["weekly", "monthly", "yearly"]
 Rule = Literal["pin", "not before", "not after", "blackout", "set-up cost", "extra age"]
+
+SHAPES: dict[str, float] = dict(zip(get_args(ShapeWord), (1.0, 1.5, 2.5, 4.0), strict=True))
+CAN_BE_MET = ("pin", "not before", "not after")
+"""These rules are about a next visit, and hold until it is made."""
+SPANS = ("max_interval", "min_interval", "repeat")
+"""These fields take a number of time units, or a text such as "3 months"."""
 
 
 @dataclass(frozen=True, slots=True)
 class Component:
     """A component is a thing or task that is maintained.
 
+    With a limit, and no scale, shape, mean life, repair cost or own model, it is a fixed task.
+
     Args:
         name: A name that no other component has.
         scale: Weibull's λ, the typical age at failure, in time units. None has it fitted.
-        shape: Weibull's β, a plain number. Above 1, the component wears. None has it fitted.
-        preventive_cost: The money that one visit costs, without the set-up.
+        shape: Weibull's β, a plain number. Above 1, the component wears. None has it fitted. The
+            words "random", "slow wear", "wear" and "sharp wear" assume 1, 1.5, 2.5 and 4.
+        preventive_cost: The money that one visit costs, with all that it includes but without the
+            set-up. None is its hours times the labour rate.
         repair_cost: The money that one failure costs; under inspection, per time unit.
         system: The name of the system whose set-ups it shares.
         model: What a failure leads to, by name. Or your own M(x) in place of scale, shape and
@@ -41,10 +53,17 @@ class Component:
         last_maintained: The date of its last visit. The later of this and the history counts.
         meter: The name of the meter that ages it, if that is not its own name.
         normal_use: What its meter counts at normal use, in meter units per time unit.
-        scale_in: Whether `scale` is in "time" units or in "meter" units.
+        scale_in: Whether `scale` and `mean_life` are in "time" units or in "meter" units.
         expected_use: Its use factor from today on, in place of the forecast. 1 is normal.
-        max_interval: The longest calendar time between two visits, in time units.
-        hours: The hours of labour that one visit takes.
+        max_interval: The longest calendar time between two visits, in time units, or as a text
+            such as "3 months". Whole months and years are calendar months.
+        hours: The hours of labour that one visit takes, with all that it includes.
+        max_use: The most that its meter may count between two visits, in meter units.
+        min_interval: The shortest calendar time between two visits, given as `max_interval` is.
+        last_reading: What its meter read at `last_maintained`, in meter units.
+        mean_life: Its mean life if it were never maintained, in time units, in place of `scale`.
+        includes: The names of the components whose job is part of this one's.
+        retires: The date from which it is out of service.
 
     >>> pump = Component("Pump", scale=10, shape=2, preventive_cost=100, repair_cost=100)
     >>> round(xlmaint.solve([pump], setup_cost=300).systems[0].base_interval, 1)
@@ -53,7 +72,7 @@ class Component:
 
     name: str
     scale: Positive | None = None
-    shape: Annotated[float, Bounds(maximum=100, exclusive=True)] | None = None
+    shape: Annotated[float, Bounds(maximum=100, exclusive=True)] | ShapeWord | None = None
     preventive_cost: NotNegative | None = None
     repair_cost: NotNegative | None = None
     _: KW_ONLY
@@ -65,8 +84,14 @@ class Component:
     normal_use: Positive | None = None
     scale_in: Literal["time", "meter"] = "time"
     expected_use: NotNegative | None = None
-    max_interval: Positive | None = None
+    max_interval: Positive | str | None = None
     hours: NotNegative | None = None
+    max_use: Positive | None = None
+    min_interval: Positive | str | None = None
+    last_reading: NotNegative | None = None
+    mean_life: Positive | None = None
+    includes: Sequence[str] = ()
+    retires: datetime.date | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,6 +154,8 @@ class Opportunity:
         setup_cost: The money that is still to pay for its set-up.
         system: The name of the system that can use it. A blank is every system.
         components: The names of the components that can use it. None at all means every one.
+        repeat: How often it comes again: "weekly", "monthly", "yearly", a text such as "2 weeks",
+            or a number of time units.
 
     >>> stop = Opportunity(date(2027, 4, 5), "Shutdown")
     >>> xlmaint.replan([pump], 300, today, opportunities=[stop]).systems[0].occasions[0].date
@@ -142,6 +169,7 @@ class Opportunity:
     setup_cost: NotNegative = 0.0
     system: str = ""
     components: Sequence[str] = ()
+    repeat: Positive | Repeat | str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -157,6 +185,7 @@ class Override:
         until: The last date of a blackout or a set-up cost.
         value: The set-up cost in money, or the extra age in time units.
         met_on: The date of the visit that met the rule, which then no longer applies.
+        repeat: How often a blackout or a set-up cost comes again, given as for an `Opportunity`.
 
     >>> pin = Override("pin", date(2027, 3, 1), component="Pump")
     >>> xlmaint.replan([pump], 300, today, overrides=[pin]).systems[0].occasions[0].date
@@ -171,6 +200,7 @@ class Override:
     until: datetime.date | None = None
     value: NotNegative | None = None
     met_on: datetime.date | None = None
+    repeat: Positive | Repeat | str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -203,6 +233,10 @@ class Settings:
     crew_hours: Positive | None = None
     frozen_days: NotNegative = 0.0
     use_variation: Annotated[float, Bounds(maximum=1)] | None = None
+    holidays: str | None = None
+    labour_rate: NotNegative | None = None
+    use_margin: Annotated[float, Bounds(maximum=1)] = 0.0
+    records_begin: datetime.date | None = None
 
     @property
     def use_windows(self) -> tuple[float, ...]:
@@ -231,10 +265,30 @@ class Site:
         return self.system_settings.get(system, self.settings)
 
 
+def is_fixed_task(component: Component) -> bool:
+    """Tell whether a component has limits and no wear."""
+    wear = (component.scale, component.shape, component.mean_life, component.repair_cost)
+    limited = component.max_interval is not None or component.max_use is not None
+    return limited and not callable(component.model) and all(each is None for each in wear)
+
+
+def runs_on_meter(component: Component) -> bool:
+    """Tell whether use matters to a component, which it does unless only the calendar limits it."""
+    return component.max_use is not None or not is_fixed_task(component)
+
+
 def blank_parameters(component: Component) -> list[str]:
     """Name those of scale and shape that are to be fitted from the history."""
-    names = () if callable(component.model) else ("scale", "shape")
-    return [name for name in names if getattr(component, name) is None]
+    if callable(component.model) or is_fixed_task(component):
+        return []
+    given = {"scale": component.scale or component.mean_life, "shape": component.shape}
+    return [name for name, value in given.items() if value is None]
+
+
+def shape_of(component: Component) -> float | None:
+    """Return the shape that is typed, or that its word stands for."""
+    shape = component.shape
+    return SHAPES[shape] if isinstance(shape, str) else shape
 
 
 def meter_name(component: Component) -> str:

@@ -10,6 +10,13 @@ from xlmaint.tables.schema import inputs
 Record = Mapping[str, Cell]
 
 MEANING, IF_BLANK = "What it means", "If left blank"
+TEMPLATE_SETTINGS = [each for each in inputs.SETTING_LIST if each.field != "format"]
+SUGGESTED: Record = {
+    "plan_ahead": "1 year",
+    "policy": "optimised",
+    "use_window": "blend",
+    "use_margin": 0.1,
+}
 FIXED_TODAY = (
     "Today is fixed",
     "Settings holds a date beside Today, so the example is planned from that date whenever you "
@@ -31,7 +38,7 @@ class Example:
     records: Mapping[str, Sequence[Record]] = field(default_factory=dict)
     about: Sequence[tuple[str, str]] = ()
     actions: Sequence[Action] = ()
-    formula: str = "=MAINT_PLAN(Components!A:O, 100)"
+    formula: str = "=MAINT_PLAN(Components!A:U, 100)"
 
     def book(self) -> Book:
         """Every cell of every input sheet."""
@@ -54,6 +61,6 @@ class Example:
                 each.default or "required",
                 each.help,
             ]
-            for each in inputs.SETTING_LIST
+            for each in TEMPLATE_SETTINGS
         ]
         return rows + [["Set-up cost", cost, system] for system, cost in self.setup_costs.items()]

@@ -12,7 +12,7 @@ from random import Random
 
 import numpy as np
 
-from workbook_templates.examples.example import FIXED_TODAY, Example, Record
+from workbook_templates.examples.example import FIXED_TODAY, SUGGESTED, Example, Record
 
 _TODAY = date(2026, 12, 21)
 _LOGGED_WEEKS = 208
@@ -197,9 +197,7 @@ OFFSHORE = Example(
         "setup_cost": 9000,
         "time_unit": "week",
         "today": _TODAY,
-        "plan_ahead": "1 year",
-        "policy": "optimised",
-        "use_window": "blend",
+        **SUGGESTED,
         "working_days": "Mon-Fri",
     },
     setup_costs={_POWER: 18000},
@@ -214,6 +212,6 @@ OFFSHORE = Example(
         FIXED_TODAY,
     ),
     # The rows of one system whose scale and shape are typed.
-    formula="=MAINT_PLAN(Components!A1:O8, 18000)",
+    formula="=MAINT_PLAN(Components!A1:U8, 18000)",
     actions=("simulate", "fit", "replan"),
 )

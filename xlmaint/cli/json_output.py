@@ -32,7 +32,7 @@ KEYS: dict[type, str] = {
     SystemSchedule: "system policy savings rules_cost crew_gap components occasions",
     ComponentState: "component age use interval",
     Occasion: "date time opportunity setup_cost cost hours earliest latest activities",
-    Activity: "component due_date due_time penalty overdue reason saves",
+    Activity: "component due_date due_time penalty overdue reason saves part_of due_reading",
     Fits: "time_unit fits",
     Fit: "type model failures scale shape scale_low scale_high shape_low shape_high verdict",
     Simulation: "costs replay systems",

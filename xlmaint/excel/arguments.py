@@ -3,16 +3,16 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
 from xlmaint.problems import CellAddress, InputError, Problem, stop_on_errors
-from xlmaint.records import ModelName
+from xlmaint.records import SHAPES, ModelName
 from xlmaint.tables.grid import Book, Cell, Grid
 from xlmaint.tables.read.column_reader import ColumnReader, Source
 from xlmaint.tables.read.headers import address_in
-from xlmaint.tables.read.parsing.words import is_blank
+from xlmaint.tables.read.parsing.words import fold, is_blank, shown, spellings_of
 from xlmaint.tables.read.settings import SettingsSheet
 from xlmaint.tables.read.site_reader import typed_date
 from xlmaint.tables.schema import inputs
@@ -24,6 +24,13 @@ BLANK = Grid("", [])
 
 _HEADER = re.compile(r"\s*[^\W\d]{2}\D*")
 _COLUMNS = {column.field: column for column in (*inputs.COMPONENTS.columns, *inputs.SETTING_LIST)}
+
+
+@dataclass(frozen=True)
+class InWorkbook(Grid):
+    """This argument comes with the `sheets` of its workbook that say which columns are ours."""
+
+    sheets: Book = field(default_factory=dict)
 
 
 def first_cell(grid: Grid) -> Cell:
@@ -84,11 +91,13 @@ def ages(name: str, grid: Grid) -> list[float]:
 
 def book(**tables: Grid) -> Book:
     """Gather the tables that were given, each under the name of the sheet that it stands for."""
-    return {
+    given = {
         name.capitalize(): replace(grid, name=grid.name or name)
         for name, grid in tables.items()
         if name == "components" or not _is_empty(grid)
     }
+    components = tables["components"]
+    return {**given, **components.sheets} if isinstance(components, InWorkbook) else given
 
 
 def setup_cost(grid: Grid, book: Book) -> float | None:
@@ -111,6 +120,10 @@ def _number(name: str, grid: Grid) -> float:
     # With no time unit to convert to, a time is read as a count, and its unit is refused.
     measure = like.measure if like and like.measure in ("plain", "money", "factor") else "meter"
     column = Column("This", "value", "number", "", measure=measure)
+    if name == "shape" and (
+        word := spellings_of(_COLUMNS[name]).get(fold(shown(first_cell(grid))))
+    ):
+        return SHAPES[word]
     value: float = _read(column, [_one_value(name, grid)], [_address(name, grid)])[0]
     if like and like.bounds and value not in like.bounds:
         raise fault(name, grid, f"{like.header} cannot be {quote(value)}.", f"Give {like.bounds}.")

@@ -11,6 +11,7 @@ from xlmaint.excel.arguments import BLANK, first_cell
 from xlmaint.excel.formulas import FUNCTIONS
 from xlmaint.excel.orders import Orders
 from xlmaint.excel.request import Request
+from xlmaint.excel.surroundings import in_their_workbook, still_needed
 from xlmaint.problems import InputError
 from xlmaint.tables.grid import CellError, Grid
 
@@ -68,8 +69,10 @@ def evaluate(request: Request) -> Orders:
     grids = [request.grids.get(str(position)) or BLANK for position in range(len(request.grids))]
     if request.program == "LibreOffice":
         grids = _with_skipped_arguments_blank(request.name, grids)
+    if needed := still_needed(request, grids):
+        return needed
     try:
-        return orders.value(FUNCTIONS[request.name](*grids))
+        return orders.value(FUNCTIONS[request.name](*in_their_workbook(request, grids)))
     except InputError:
         return []
 
@@ -84,6 +87,9 @@ def explain(request: Request) -> Orders:
     references = {text for call in calls for text in call.arguments if not literal(text)}
     if unsent := sorted(text for text in references if f"={text}" not in request.grids):
         return [order for text in unsent for order in orders.send(f"={text}", sheet, text)]
+    sent = [grid for text in references if (grid := request.grids[f"={text}"])]
+    if needed := still_needed(request, sent):
+        return needed
     cause = next(filter(None, (_cause(call, request) for call in calls)), None)
     return orders.say(cause or _without_a_cause(request.grids.get("0") or BLANK))
 
@@ -111,7 +117,7 @@ def _cause(call: _Call, request: Request) -> str | None:
             )
         grids.append(grid)
     try:
-        function(*grids)
+        function(*in_their_workbook(request, grids))
     except InputError as error:
         errors = [str(problem) for problem in error.problems if problem.severity == "error"]
         more = len(errors) - _CAUSES_SHOWN

@@ -12,8 +12,9 @@ from xlmaint.tables.read.sheets import sheets_needed
 from xlmaint.tables.read.site_reader import read_site
 from xlmaint.tables.schema import layout
 from xlmaint.tables.write.blocks import stamp_blocks
+from xlmaint.wording import listed
 
-EXAMPLES = ("paper", "offshore")
+EXAMPLES = ("paper", "offshore", "fleet")
 
 _PACKAGED = Path(__file__).with_name("workbooks")
 _CHECKOUT = Path(__file__).parents[2] / "workbook_templates"
@@ -25,14 +26,14 @@ def template_bytes(example: str | None, macros: bool) -> bytes:
 
 
 def new_workbook(example: str | None, macros: bool, today: date) -> bytes:
-    """Return a workbook for a planner. The offshore example is moved to the week of `today`."""
+    """Return a workbook for a planner. A made-up example is moved to the week of `today`."""
     path = _template_path(example, macros)
-    return _moved(path, today) if example == "offshore" else path.read_bytes()
+    return _moved(path, today) if example not in (None, "paper") else path.read_bytes()
 
 
 def _template_path(example: str | None, macros: bool) -> Path:
     if example is not None and example not in EXAMPLES:
-        raise ValueError(f"There is no example {example!r}. Choose {' or '.join(EXAMPLES)}.")
+        raise ValueError(f"There is no example {example!r}. Choose {listed(EXAMPLES, 'or')}.")
     folder = _PACKAGED if _PACKAGED.is_dir() else _CHECKOUT
     return folder / f"{example or 'blank'}.{'xlsm' if macros else 'xlsx'}"
 
@@ -49,7 +50,8 @@ def _moved(path: Path, today: date) -> bytes:
     ]
     blocks += perform("replan", book).blocks
     # The fit and the simulation go by ages alone, so they still hold.
-    blocks += stamp_blocks([layout.FIT, layout.SIMULATION], book)
+    if path.stem == "offshore":
+        blocks += stamp_blocks([layout.FIT, layout.SIMULATION], book)
     return write_blocks(path.read_bytes(), blocks, template=template_bytes(None, macros=False))
 
 

@@ -34,12 +34,12 @@ _CONTENT_TYPES = {
 }
 
 
-def input_tables(book: Book) -> list[Table]:
+def input_tables(book: Book, format: int | None = None) -> list[Table]:
     """Return the table of each input sheet that has a header."""
     tables = []
     for sheet in inputs.SHEETS:
         with suppress(InputError):  # There may be no Components yet.
-            tables.append(find_table(book, sheet))
+            tables.append(find_table(book, sheet, format))
     return [table for table in tables if table is not None]
 
 

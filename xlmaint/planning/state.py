@@ -30,6 +30,10 @@ class Forecast:
         """Return the forecast of the components at `index`, which may repeat."""
         return Forecast(self.starts, self.factors[:, index], self.jumps[:, index])
 
+    def without_jumps(self) -> "Forecast":
+        """Return the forecast of what the meters will count."""
+        return Forecast(self.starts, self.factors, 0 * self.jumps)
+
     def use(self, time: float) -> Floats:
         """Return the factors in force at `time`."""
         factors: Floats = self.factors[self._period(time)]

@@ -153,7 +153,9 @@ class Decomposition:
         """Return when each component's next visit is due, or infinity if it never is."""
         wear_when_due = state.forecast.wear(state.now) - state.age + self.intervals
         by_age = _due_by_age(state.forecast, wear_when_due, state.now)
-        return np.minimum(by_age, state.last_visit + self.system.max_interval)
+        return np.minimum(
+            self.system.unless_retired(by_age), self.system.deadline(state.last_visit)
+        )
 
     def tentative(self, state: State) -> Visits:
         """Return each component's next two visits, in order. An overdue one counts as done now."""
@@ -175,11 +177,12 @@ class Decomposition:
         wanted, now = np.isfinite(starts), state.now
         number, component = wanted.nonzero()
         start, forecast = starts[wanted], state.forecast.take(component)
-        deadline = (starts + self.system.max_interval)[wanted]
+        deadline = self.system.deadline(starts)[wanted]
         wear_at_last_visit = (state.forecast.wear(now) - state.age)[component]
         wear_when_new = np.where(number, forecast.wear(start), wear_at_last_visit)
         age = self.intervals[component]
         by_age = _due_by_age(forecast, wear_when_new + age, now)
+        by_age[by_age >= self.system.retires[component]] = np.inf
         never = np.isinf(np.minimum(by_age, deadline))
         deadline = np.where(never, called_for, deadline)
 

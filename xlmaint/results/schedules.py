@@ -26,6 +26,10 @@ class Activity:
         previous_date: Its date in the last schedule, if that had it.
         saves: The money that the schedule would cost more if it left this occasion for its next
             best dates. None if the rules leave it no others, or the schedule is very large.
+        part_of: The name of the largest service on its day that includes it, or None. That
+            service then carries its cost and hours.
+        due_reading: The reading, in meter units, at which its Max use runs out. None without one,
+            or without readings.
     """
 
     component: str
@@ -39,6 +43,8 @@ class Activity:
     hours: float | None
     previous_date: datetime.date | None
     saves: float | None = None
+    part_of: str | None = None
+    due_reading: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,11 +1,13 @@
 """Hold a site that has been checked, with all that follows from its records, worked out once."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
 
 from xlmaint.problems import Problem
-from xlmaint.records import Component, Site
+from xlmaint.records import Component, Site, meter_name, runs_on_meter
 from xlmaint.site.clock import Clock
+from xlmaint.site.families import Families
 from xlmaint.site.meters import Meters
 from xlmaint.site.service import Service
 from xlmaint.site.use import UseCurve, use_curve
@@ -27,9 +29,14 @@ class CheckedSite:
         return Clock.of(self.records.settings)
 
     @cached_property
+    def families(self) -> Families:
+        """Return which jobs the services include."""
+        return Families(self.records.components)
+
+    @cached_property
     def service(self) -> Service:
         """Return what was done to the components."""
-        return Service(self.records, self.clock.today)
+        return Service(self.records, self.clock.today, self.families.job_names)
 
     @cached_property
     def meters(self) -> Meters:
@@ -53,6 +60,8 @@ class CheckedSite:
                 self.records.settings_of(each.system).use_windows,
                 each.expected_use,
             )
+            if runs_on_meter(each)
+            else curve(None, None, (), None)
             for each in self.records.components
         ]
 
@@ -65,10 +74,52 @@ class CheckedSite:
     @cached_property
     def measured_ages(self) -> list[float | None]:
         """Return the use since each last visit, or else all that the meter has counted, if any."""
-        return [
-            use.total if last_visit is None else abs(float(use.worn(last_visit)))
-            for use, last_visit in zip(self.use, self.last_visits, strict=True)
-        ]
+        return [self._measured_age(at) for at in range(len(self.records.components))]
+
+    def last_reading(self, position: int) -> float | None:
+        """Return the Last reading that was typed for a component's last visit, if one was."""
+        component = self.records.components[position]
+        visit = self.service.last_visits.get(component.name)
+        if visit is None or not self._last_readings:
+            return None
+        if component.last_reading is not None and component.last_maintained == visit.date:
+            return component.last_reading
+        return self._last_readings.get((meter_name(component), visit.date.toordinal()))
+
+    def reading_today(self, position: int) -> float | None:
+        """Return what a component's meter is taken to show today, if it has ever been read."""
+        component = self.records.components[position]
+        if (shown := self._shown_today(position)) is not None or not component.normal_use:
+            return shown
+        typed = self.last_reading(position) if runs_on_meter(component) else None
+        used = (self.measured_ages[position] or 0.0) * component.normal_use
+        return None if typed is None else typed + used
+
+    def _measured_age(self, position: int) -> float | None:
+        use, last_visit = self.use[position], self.last_visits[position]
+        if last_visit is None:
+            return use.total
+        if (typed := self.last_reading(position)) is not None and (
+            shown := self._shown_today(position, since=last_visit * self.clock.days_per_unit)
+        ) is not None:
+            return max(shown - typed, 0.0) / (self.records.components[position].normal_use or 1.0)
+        return abs(float(use.worn(last_visit)))
+
+    def _shown_today(self, position: int, since: float = math.inf) -> float | None:
+        component, total = self.records.components[position], self.use[position].total
+        meter = self.meters.code_of(component)
+        if meter is None or total is None or not component.normal_use:
+            return None
+        offset = self.meters.shown_less_total(meter, since)
+        return None if offset is None else total * component.normal_use + offset
+
+    @cached_property
+    def _last_readings(self) -> dict[tuple[str, int], float]:
+        return {
+            (meter_name(each), each.last_maintained.toordinal()): each.last_reading
+            for each in self.records.components[::-1]
+            if each.last_reading is not None and each.last_maintained
+        }
 
     def age(self, position: int) -> float:
         """Return a component's age with its findings. A visit puts right those of its own day."""

@@ -139,6 +139,16 @@ class Meters:
         last_of_day = np.append(gains.days[1:] > gains.days[:-1], True)
         return gains.days[last_of_day], totals[last_of_day]
 
+    def shown_less_total(self, meter: int, since: float = np.inf) -> float | None:
+        """Return what turns a total into what the meter shows now.
+
+        It is None if the meter has no reading, or has been reset after the day `since`.
+        """
+        readings, (days, totals) = self.readings.of(meter), self.totals(meter)
+        if not len(readings) or self.log.reset[readings.rows[readings.days >= since]].any():
+            return None
+        return float(readings.values[-1] - np.interp(readings.days[-1], days, totals))
+
     def believable_gain(self, entries: Entries) -> Floats:
         """Return the most that can have been used up to each entry since the one before."""
         days = np.maximum(entries.elapsed, 1)

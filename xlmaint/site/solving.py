@@ -9,12 +9,15 @@ from xlmaint.planning.long_term.baselines import Practical, baselines, cost_curv
 from xlmaint.planning.long_term.minima import FLOAT_ERROR
 from xlmaint.planning.models import failure_under
 from xlmaint.problems import Problem
-from xlmaint.records import Component, blank_parameters
+from xlmaint.records import Component, blank_parameters, is_fixed_task
 from xlmaint.results.deferral import deferred
 from xlmaint.results.plans import Comparison, ComponentPlan, Plan, SystemPlan
 from xlmaint.site.checked_site import CheckedSite
+from xlmaint.site.doubts import doubts_of
 from xlmaint.site.preparation import prepare
+from xlmaint.site.spans import span_of
 from xlmaint.site.systems import SiteSystem
+from xlmaint.wording import listed, quote
 
 WEEKS_FROM = 28
 """A base interval of at least this many days is rounded to whole weeks, a shorter one to days."""
@@ -44,7 +47,9 @@ def _system_plan(system: SiteSystem) -> SystemPlan:
         proved_within=plan.proved_within,
         components=deferred(lambda: tuple(_component_plans(system, practical()))),
         comparison=deferred(lambda: _comparison(system, practical())),
-        cost_curve=deferred(lambda: tuple(cost_curve(plan.candidates, base)) if base else ()),
+        cost_curve=deferred(
+            lambda: tuple(cost_curve(plan.candidates, base, plan.nesting)) if base else ()
+        ),
     )
 
 
@@ -60,11 +65,13 @@ def _comparison(system: SiteSystem, practical: Practical | None) -> Comparison:
 def _practical(system: SiteSystem) -> Practical | None:
     """Round the plan, unless there is nothing to round or a Max interval is shorter than a day."""
     day, base, candidates = system.clock.day, system.plan.base_interval, system.plan.candidates
+    nesting = system.plan.nesting
     if base is not None:
-        return practical_plan(candidates, base, 7 * day if base >= WEEKS_FROM * day else day)
+        step = 7 * day if base >= WEEKS_FROM * day else day
+        return practical_plan(candidates, base, step, nesting=nesting)
     if system.arrays.setup_cost == 0 and len(candidates.never):
         # With free set-ups any day will do, and each component is rounded on its own.
-        return practical_plan(candidates, day, day, nearby=0)
+        return practical_plan(candidates, day, day, nearby=0, nesting=nesting)
     return None
 
 
@@ -74,33 +81,55 @@ def _component_plans(system: SiteSystem, practical: Practical | None) -> Iterato
     columns = (plan.multiples, plan.intervals, plan.candidates.own_best, rates)
     more = ((practical or plan).intervals, system.scale, system.shape)
     rows = zip(system.components, *(each.tolist() for each in (*columns, *more)), strict=True)
-    for component, multiple, interval, own_best, rate, rounded, scale, shape in rows:
+    doubts = doubts_of(system)
+    for index, (component, multiple, interval, own_best, rate, rounded, scale, shape) in enumerate(
+        rows
+    ):
         own, blanks = callable(component.model), blank_parameters(component)
+        fixed, doubt = is_fixed_task(component), doubts.get(index)
         remarks = [
-            _limit_remark(component, interval, own_best, plan.base_interval or 0.0)
+            _limit_remark(system, index)
             if math.isfinite(interval)
             else f"Run to failure: {_why_never_visited(component, shape, own_best, rate)}.",
             f"{' and '.join(blanks).capitalize()} fitted from History." if blanks else "",
+            doubt.in_words(system.clock.unit) if doubt else "",
+            f"Includes {listed(component.includes)}, whose cost stands apart."
+            if component.includes
+            else "",
+            f"Retires on {quote(component.retires)}, which only the Schedule counts."
+            if component.retires
+            else "",
         ]
         yield ComponentPlan(
             component=component.name,
-            model="own model" if own else str(component.model),
+            model="own model" if own else "fixed task" if fixed else str(component.model),
             multiple=multiple or None,
             interval=_finite(interval),
             own_best_interval=_finite(own_best),
             cost_rate=rate,
             practical_interval=_finite(rounded),
-            scale=None if own else scale,
-            shape=None if own else shape,
+            scale=None if own or fixed else scale,
+            shape=None if own or fixed else shape,
             fitted=bool(blanks),
             note=" ".join(filter(None, remarks)),
         )
 
 
-def _limit_remark(component: Component, interval: float, own_best: float, base: float) -> str:
-    limit = component.max_interval or math.inf
-    held = own_best >= limit * (1 - FLOAT_ERROR) or limit - base < interval <= own_best
-    return "Limited by Max interval." if held else ""
+def _limit_remark(system: SiteSystem, index: int) -> str:
+    plan, component, base = system.plan, system.components[index], system.plan.base_interval or 0.0
+    interval, own_best = plan.intervals[index], plan.candidates.own_best[index]
+    limit, least = (
+        system.arrays.max_interval[index],
+        plan.nesting.shortest[index] if plan.nesting else 0,
+    )
+    if interval < least * (1 - 1e-9):
+        return "Other limits leave no way to keep its Min interval."
+    if own_best < least:
+        return "Limited by Min interval."
+    if not (own_best >= limit * (1 - FLOAT_ERROR) or limit - base < interval <= own_best):
+        return ""
+    by_use = limit < span_of(component.max_interval, system.clock).length
+    return f"Limited by {'Max use' if by_use else 'Max interval'}."
 
 
 def _why_never_visited(component: Component, shape: float, own_best: float, rate: float) -> str:

@@ -1,5 +1,6 @@
 """Hold one system of a site, and turn its records into the arrays that a policy decides on."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -11,13 +12,15 @@ from xlmaint.planning.long_term.optimum import LongTermPlan
 from xlmaint.planning.state import Forecast, Opportunity, State
 from xlmaint.planning.system import System
 from xlmaint.problems import Place
-from xlmaint.records import Component, Override, Settings
+from xlmaint.records import CAN_BE_MET, Component, Override, Settings
 from xlmaint.site.checked_site import CheckedSite
 from xlmaint.site.clock import Clock
+from xlmaint.site.spans import periods
+from xlmaint.site.task_limits import in_whole_days, limits_of
 from xlmaint.site.use import UseCurve
+from xlmaint.site.wear import Fitted
 
-_WHOLE_DAYS_FROM = 7
-"""A Max interval this long is cut to whole days, so that the dates keep it as well as the times."""
+_MOST_YEARS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +28,8 @@ class SiteSystem:
     """A site's system has the components at `positions`, which make the rows of every array.
 
     `scale` and `shape` are as typed or fitted, each scale in the unit that its `scale_in` names.
+    `fitted` has the rows whose shape rests on few failures.
+    `arrays` are for the long-term plan, at normal use. A simulation has more time units `in_view`.
     """
 
     site: CheckedSite
@@ -34,6 +39,8 @@ class SiteSystem:
     shape: Floats
     arrays: System
     plan: LongTermPlan
+    fitted: Mapping[int, Fitted]
+    in_view: float = 0.0
 
     @cached_property
     def components(self) -> list[Component]:
@@ -49,6 +56,11 @@ class SiteSystem:
     def use(self) -> list[UseCurve]:
         """Return each component's use over time."""
         return [self.site.use[at] for at in self.positions]
+
+    @cached_property
+    def readings_today(self) -> list[float | None]:
+        """Return what each component's meter is taken to show today, if it has ever been read."""
+        return [self.site.reading_today(at) for at in self.positions]
 
     @property
     def clock(self) -> Clock:
@@ -70,13 +82,34 @@ class SiteSystem:
         marks[[self.index_of[name] for name in names]] = True
         return marks
 
+    def with_jobs(self, marks: Bools) -> Bools:
+        """Mark also all that the marked components include."""
+        return self.arrays.includes.with_jobs(marks) if self.arrays.includes else marks
+
     @cached_property
-    def in_whole_days(self) -> System:
-        """Return the arrays for a schedule, in which a Max interval must hold between dates."""
-        limit, day = self.arrays.max_interval, self.clock.day
-        days = np.floor(limit / day + 1e-9)
-        limit = np.where(days >= _WHOLE_DAYS_FROM, days * day, limit)
-        return replace(self.arrays, max_interval=limit)
+    def for_a_schedule(self) -> System:
+        """Return the arrays with the limits as they hold between dates, from today's state on."""
+        if limits := limits_of(self.site, self.positions, self.state):
+            return self.arrays.within(limits)
+        return replace(
+            self.arrays, max_interval=in_whole_days(self.arrays.max_interval, self.clock)
+        )
+
+    @cached_property
+    def last_day_in_view(self) -> float:
+        """Return a day beyond any that its schedule weighs. Repeats and holidays run until then."""
+        clock, settings, year = self.clock, self.settings, self.clock.units_per_year
+        pins = (clock.time_of(o.date) for o in self.overrides.values() if o.rule in CAN_BE_MET)
+        ahead = max([self.in_view or settings.plan_ahead or year, *pins])
+        if settings.policy != "optimised" and not self.in_view:
+            # These policies go on to the next visit, however far away that is.
+            arrays, state = self.for_a_schedule, self.state
+            due = np.minimum(state.time_of_age(2 * self.plan.intervals), 2 * arrays.max_interval)
+            due = due[np.isfinite(due)]
+            ahead = (
+                max(ahead, due.min() if settings.plan_ahead else due.max()) if len(due) else ahead
+            )
+        return min(2 * ahead + year, _MOST_YEARS * year) * clock.days_per_unit
 
     @cached_property
     def overrides(self) -> dict[int, Override]:
@@ -118,10 +151,13 @@ class SiteSystem:
         """Return those that are open to it from `origin` on, with time counted from there."""
         clock, found = replace(self.clock, today=origin), {}
         for position, each in enumerate(self.site.records.opportunities):
-            first, last = clock.day_of(each.date), clock.day_of(each.until or each.date)
             admitted = self.marked([name for name in each.components if name in self.index_of])
+            admitted = self.with_jobs(admitted)
             for_some = bool(each.components) and not admitted.all()
-            if each.system in ("", self.name) and (admitted.any() or not for_some) and last >= 0:
+            if each.system not in ("", self.name) or (for_some and not admitted.any()):
+                continue
+            last_day = self.last_day_in_view + clock.day_of(self.clock.today) if each.repeat else 0
+            for first, last in periods(each, clock, last_day):
                 start, end = max(first, 0) * clock.day, last * clock.day
                 eligible = admitted if for_some else None
                 found[Opportunity(start, end, each.setup_cost, eligible)] = position

@@ -1,6 +1,6 @@
 """Keep the usage log as arrays, so that a million rows need no million objects."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
@@ -57,6 +57,22 @@ class UsageLog:
             amount=amount,
             factor=factor,
             reset=np.array(reset, dtype=bool),
+        )
+
+    def with_readings(
+        self, meters: Iterable[str], days: Sequence[float], readings: Sequence[float | None]
+    ) -> "UsageLog":
+        """Return the log with these readings as further rows."""
+        added, blank = list(meters), np.full(len(days), np.nan)
+        codes = {name: code for code, name in enumerate(dict.fromkeys([*self.names, *added]))}
+        return UsageLog(
+            names=tuple(codes),
+            meters=np.append(self.meters, [codes[name] for name in added]),
+            days=np.append(self.days, days),
+            reading=np.append(self.reading, np.array(readings, dtype=float)),
+            amount=np.append(self.amount, blank),
+            factor=np.append(self.factor, blank),
+            reset=np.append(self.reset, np.zeros(len(days), dtype=bool)),
         )
 
     def values(self, measure: str) -> Floats:

@@ -17,12 +17,14 @@ class UseCurve:
     """A use curve is a step function of time, in which 1 is normal.
 
     `factors[0]` holds before `times[0]`, `factors[k + 1]` from `times[k]`, and the last one lasts.
-    `total` is all that the meter has counted by today, as an age.
+    `total` is all that the meter has counted by today, as an age. From `known_until` on, the use
+    is only expected.
     """
 
     times: Floats
     factors: Floats
     total: float | None = None
+    known_until: float = -math.inf
 
     def factor(self, times: ArrayLike) -> Floats:
         """Return the use in force from each of `times` on."""
@@ -37,6 +39,18 @@ class UseCurve:
         before = np.maximum(step - 1, 0)
         gained: Floats = worn[before] + factors[step] * (at - knots[before])
         return gained
+
+    def time_of(self, worn: float) -> float:
+        """Return the last time by which no more than this age is gained from today, or never."""
+        knots, gained, factors = self._knots
+        step = int(gained.searchsorted(worn, side="right"))
+        before = max(step - 1, 0)
+        rest = float(worn - gained[before])
+        return (
+            float(knots[before] + rest / factors[step])
+            if factors[step]
+            else math.copysign(math.inf, rest)
+        )
 
     @cached_property
     def _knots(self) -> tuple[Floats, Floats, Floats]:
@@ -59,6 +73,7 @@ def use_curve(
     """Join a meter's factors and readings, and the mean forecast from its last `windows` days."""
     steps = _Steps(np.empty(0), np.empty(0))
     counted: tuple[float, float] | None = None
+    is_stated = meter is not None and bool((meters.factors.of(meter).days < 0).any())
     if meter is not None:
         factors = meters.factors.of(meter)
         steps = _Steps(factors.days, factors.values)
@@ -72,9 +87,9 @@ def use_curve(
         steps = steps.with_expected(expected_use)
     use = steps.curve(clock)
     if counted is None:
-        return use
+        return replace(use, known_until=0.0) if is_stated else use
     time, total = (value / clock.days_per_unit for value in counted)
-    return replace(use, total=total - float(use.worn(time)))
+    return replace(use, total=total - float(use.worn(time)), known_until=time)
 
 
 @dataclass(frozen=True)

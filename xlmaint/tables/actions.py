@@ -121,12 +121,13 @@ def _mark_done(book: Book, options: Options, progress: Progress) -> Outcome:
     finished = mark_done.marked_in(book, visits)
     if options.choice:
         finished |= mark_done.chosen(options.choice, visits, reading.site)
-    edits, note = mark_done.recording(finished, book, reading)
+    over = mark_done.with_jobs(finished, visits, reading)
+    edits, note = mark_done.recording(finished, over, book, reading)
     if edits:
         book = edited(book, edits)
         reading = _read(book, "replan", options)
         mark_done.confirm_recorded(finished, reading.site)
-    outcome = _schedule(reading, [each for each in visits if each not in finished], book, progress)
+    outcome = _schedule(reading, [each for each in visits if each not in over], book, progress)
     return replace(outcome, edits=edits, notes=(note, *outcome.notes))
 
 

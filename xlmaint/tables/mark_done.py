@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from xlmaint.problems import CellAddress, InputError, Problem, note, stop_on_errors
-from xlmaint.records import Override, Site, Visit
-from xlmaint.site.checks.overrides import CAN_BE_MET
+from xlmaint.records import CAN_BE_MET, Override, Site, Visit
 from xlmaint.site.clock import Clock
 from xlmaint.tables.grid import Block, Book, Cell
 from xlmaint.tables.read.sheets import grid_of
@@ -78,12 +77,25 @@ def chosen(choice: Choice, visits: Sequence[Visit], site: Site) -> Done:
     return {v: choice.on or v.date for name, v in matches.items() if name not in recorded}
 
 
-def recording(done: Done, book: Book, reading: SiteReading) -> tuple[list[Block], Problem]:
-    """Return the edits that record these visits, and a note that says so."""
+def with_jobs(done: Done, visits: Sequence[Visit], reading: SiteReading) -> Done:
+    """Return these visits with those of the jobs that they include, which need no record."""
+    jobs = reading.checked.families.job_names
+    parts = {
+        (job, visit.date): day
+        for visit, day in done.items()
+        for job in jobs.get(visit.component, ())
+    }
+    return {v: parts[v.component, v.date] for v in visits if (v.component, v.date) in parts} | done
+
+
+def recording(
+    done: Done, met: Done, book: Book, reading: SiteReading
+) -> tuple[list[Block], Problem]:
+    """Return the edits that record the visits `done` and the rules `met`, and a note on that."""
     site = reading.site
     stop_on_errors(_problems(done, site))
     new = sorted(_as_records(done) - _on_record(site), key=lambda pair: pair[::-1])
-    edits = [*_history_rows(new, book), *_rules_met(done, reading)] if new else []
+    edits = [*_history_rows(new, book), *_rules_met(met, reading)] if new else []
     cause = f"Recorded in History: {listed([f'{quote(name)} on {day}' for name, day in new])}."
     if not new:
         cause = "Nothing new was marked as done, so nothing was recorded."

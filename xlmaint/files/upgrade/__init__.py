@@ -23,6 +23,7 @@ from xlmaint.files.reading import Source
 from xlmaint.files.templates import template_bytes
 from xlmaint.files.upgrade.conversion import Converted, workbook_from
 from xlmaint.files.upgrade.input_sheets import format_inputs, without_settings
+from xlmaint.files.upgrade.own_columns import keep_apart
 from xlmaint.files.upgrade.result_sheets import COPY_BY_HAND, renew_result_sheet
 from xlmaint.files.writing import (
     fitted_to,
@@ -35,7 +36,8 @@ from xlmaint.files.writing import (
 from xlmaint.problems import CellAddress, Problem, note
 from xlmaint.tables.grid import Book
 from xlmaint.tables.read.sheets import names_of
-from xlmaint.tables.read.site_reader import find_table
+from xlmaint.tables.read.site_reader import find_table, format_of
+from xlmaint.tables.read.table import Table
 from xlmaint.tables.schema import inputs, layout
 from xlmaint.tables.schema.layout import check_format
 from xlmaint.wording import listed
@@ -48,15 +50,18 @@ def upgraded(source: Source, target: Path) -> Converted:
     """Return what `source`, read whole, becomes in the current template as the file `target`."""
     check_format(source.book)
     find_table(source.book, inputs.COMPONENTS)  # This refuses a file that is no site's at all.
-    macros = keeps_macros(target)
+    macros, tables = keeps_macros(target), input_tables(source.book, format_of(source.book))
     if source.snapshot is None or not source.writable:
         converted = workbook_from(source.book, template_bytes(None, macros))
         notes = [*source.notes, *converted.notes, *_values_only(source)]
-        return Converted(fitted_to(target, converted.data), tuple(notes))
-    with blamed_on(source.snapshot.path):
-        workbook = Workbook(source.snapshot.data)
-        notes = list(_renew(workbook, source.book, macros))
-        return Converted(fitted_to(target, workbook.to_bytes()), tuple(notes))
+        data = converted.data
+    else:
+        with blamed_on(source.snapshot.path):
+            workbook = Workbook(source.snapshot.data)
+            notes = list(_renew(workbook, source.book, tables, macros))
+            data = workbook.to_bytes()
+    data, kept = keep_apart(data, tables)
+    return Converted(fitted_to(target, data), (*notes, *kept))
 
 
 def path_for_original(path: Path) -> Path:
@@ -75,7 +80,7 @@ def _values_only(source: Source) -> Iterator[Problem]:
         )
 
 
-def _renew(workbook: Workbook, book: Book, macros: bool) -> Iterator[Problem]:
+def _renew(workbook: Workbook, book: Book, tables: list[Table], macros: bool) -> Iterator[Problem]:
     unused_result_sheets(workbook, (sheet.name for sheet in layout.RESULT_SHEETS))
     has_own_macros = project_of(workbook) is not None and not has_our_macros(workbook)
     gets_ours = macros and not has_own_macros and not workbook.strict
@@ -85,15 +90,15 @@ def _renew(workbook: Workbook, book: Book, macros: bool) -> Iterator[Problem]:
         workbook.package.unlink_all(workbook.part, "vbaProject")
         transplant.copy_linked(transplant.template.part, "vbaProject", workbook.part)
     old_results = [entry for each in layout.RESULT_SHEETS if (entry := workbook.sheet(each.name))]
-    homes = _renew_inputs(transplant, book)
+    homes = _renew_inputs(transplant, book, tables)
     yield from _renew_results(transplant, old_results, book)
     if gets_ours:
         _give_code_names(transplant, homes)
 
 
-def _renew_inputs(transplant: Transplant, book: Book) -> dict[str, str]:
+def _renew_inputs(transplant: Transplant, book: Book, tables: list[Table]) -> dict[str, str]:
     """Format the input sheets, add every missing sheet, and return each input sheet's name."""
-    workbook, tables = transplant.workbook, input_tables(book)
+    workbook = transplant.workbook
     homes = {each.name: next(iter(names_of(each, book)), each.name) for each in inputs.SHEETS}
     homes |= {table.sheet.name: table.grid.name for table in tables}
     transplant.add((sheet.name for sheet in transplant.template.sheets), homes)

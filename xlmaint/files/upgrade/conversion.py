@@ -17,6 +17,7 @@ from xlmaint.tables.read.mapping import Mappings
 from xlmaint.tables.read.parsing.numbers import written
 from xlmaint.tables.read.parsing.words import shown
 from xlmaint.tables.read.settings import SETTING_NAMES, SettingsSheet
+from xlmaint.tables.read.site_reader import format_of
 from xlmaint.tables.read.table import Table
 from xlmaint.tables.schema import inputs, layout
 
@@ -43,7 +44,7 @@ def workbook_from(book: Book, template: bytes) -> Converted:
     if any(grid.date1904 for grid in book.values()):
         workbook.count_from_1904()  # A date may have come as a bare number.
     transplant = Transplant(without_settings(template), workbook)
-    tables = input_tables(book)
+    tables = input_tables(book, format_of(book))
     typed = _typed_rows(book, tables)
     blocks = [_block(table.sheet.name, typed[table.grid.name]) for table in tables]
     for table in tables:

@@ -58,7 +58,7 @@ def _columns(table: Table, template: Grid, book: Book) -> dict[int, int]:
     own_headers = {text: index for index, text in table.heading.strangers}
     vocabulary = vocabulary_of(table.sheet)
     # An empty column of ours would silence a misspelt header, or overrule a value from Mapping.
-    absent = [column for column in table.sheet.columns if column.field not in table.columns]
+    absent = table.heading.absent
     near = filter(None, (vocabulary.resembling(text, absent) for text in own_headers))
     unwanted = {column.field for column, _ in near} | Mappings(book).of(table.sheet).fixed.keys()
     places: dict[int, int | None] = {}
@@ -68,7 +68,8 @@ def _columns(table: Table, template: Grid, book: Book) -> dict[int, int]:
         if field in table.columns:
             places[index] = table.columns[field]
         elif field not in unwanted:
-            places[index] = own_headers[text] if text in own_headers else next(free, None)
+            is_there = text in own_headers and not header
+            places[index] = own_headers[text] if is_there else next(free, None)
     return {index: place for index, place in places.items() if place is not None}
 
 
@@ -138,7 +139,8 @@ class _InputFormatter:
             chosen = {name: value for name, value in own.get(column, {}).items() if value != "0"}
             if not is_on(chosen.get("customWidth")):
                 chosen.pop("width", None)
-            settings = theirs.get(index, {})
+            # The template's groups of columns mean nothing in another order.
+            settings = {k: v for k, v in theirs.get(index, {}).items() if k != "outlineLevel"}
             style = self._transplant.style(int(settings.get("style", 0)))
             own[column] = settings | {"style": str(style)} | chosen
         _store_column_settings(self._sheet, own)

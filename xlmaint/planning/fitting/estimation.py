@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from xlmaint.planning.models.deterioration import GREATEST_SHAPE, LEAST_SHAPE
 
 DROP = 1.920729410347062
 """A 95% interval ends where the log-likelihood has dropped by half of χ² at 95%, which is this."""
+
+_USUAL_SHAPES = 1.0, 10.0
+"""Below the first nothing wears, and real equipment is seldom sharper than the second."""
 
 Range = tuple[float | None, float | None]
 
@@ -47,6 +51,25 @@ class WeibullFit:
         """Return the scale's 95% confidence interval, with None for an end without a limit."""
         limits = self._size - FARTHEST, self._size + FARTHEST
         return self._range(self.likelihood.log_at_size, self._size, limits, self.likelihood.oldest)
+
+    def rivals(self, *, is_scale_given: bool) -> list[tuple[float, float]]:
+        """Return the scale and shape at either end of the shape's range, within the usual."""
+        likelihood, limits = self.likelihood, _USUAL_SHAPES
+        ends = self.shape_range()
+        if is_scale_given:
+            logs = math.log(LEAST_SHAPE), math.log(GREATEST_SHAPE)
+            at_scale = partial(likelihood.log, self._size)
+            ends = self._range(lambda log: at_scale(math.exp(log)), math.log(self.shape), logs, 1.0)
+        low = max(ends[0] or 0.0, min(limits[0], self.shape))
+        high = min(ends[1] or math.inf, max(limits[1], self.shape))
+        sizes = (
+            (self._size if is_scale_given else likelihood.best_size(b), b) for b in (low, high)
+        )
+        return [
+            (likelihood.oldest * math.exp(a), b)
+            for a, b in sizes
+            if a is not None and abs(a) < FARTHEST
+        ]
 
     @property
     def _size(self) -> float:

@@ -1,6 +1,7 @@
 """Cost the other ways to plan a system, which a planner compares the optimal plan with."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from xlmaint.planning.long_term.branch_and_bound import every_occasion, search
 from xlmaint.planning.long_term.descent import TrialPlan, best_base, descend, plan_at
 from xlmaint.planning.long_term.fixed_groups import best_fixed_groups
 from xlmaint.planning.long_term.minima import FLOAT_ERROR, Candidates
+from xlmaint.planning.long_term.nesting import Nesting
 from xlmaint.planning.long_term.optimum import LongTermPlan, tolerance_for
 
 CURVE_POINTS = 120
@@ -47,10 +49,18 @@ def baselines(plan: LongTermPlan) -> Baselines:
         replace(system, preventive_cost=system.preventive_cost + system.setup_cost)
     )
     alone_cost = alone.least_cost + alone.idle_cost
+    if plan.nesting:
+        intervals = np.maximum(alone.own_best, plan.nesting.shortest[candidates.best.owner])
+        alone_cost = float(alone.system.cost_rates_or_limits(intervals).sum())
     common, common_cost = _common_interval(candidates)
     classic_cost = common_cost
     if math.isfinite(common):
-        classic_cost = descend(candidates, common, tolerance_for(candidates) / 10).cost_rate
+        classic = descend(candidates, common, tolerance_for(candidates) / 10)
+        classic_cost = classic.cost_rate
+        if plan.nesting:
+            classic_cost = (
+                next(_at(candidates, [classic.base_interval], plan.nesting)).cost_rate - idle
+            )
 
     groupings = [(alone_cost, len(alone.never)), (common_cost, int(math.isfinite(common)))]
     shortest = plan.relaxed.base_interval
@@ -64,11 +74,15 @@ def baselines(plan: LongTermPlan) -> Baselines:
 
 
 def practical_plan(
-    candidates: Candidates, base_interval: float, step: float, nearby: int = 3
+    candidates: Candidates,
+    base_interval: float,
+    step: float,
+    nearby: int = 3,
+    nesting: Nesting | None = None,
 ) -> Practical | None:
     """Return the cheapest plan whose base interval is whole steps, within `nearby` of this one.
 
-    It is None if a `max_interval` is shorter than one step.
+    It is None if no such plan keeps the limits.
     """
     nearest = max(round(base_interval / step), 1)
     bases = [
@@ -76,22 +90,37 @@ def practical_plan(
         for count in range(max(nearest - nearby, 1), nearest + nearby + 1)
         if count * step <= candidates.longest_base * (1 + FLOAT_ERROR)
     ]
-    if not bases:
-        return None
-    trial = min((plan_at(candidates, base) for base in bases), key=lambda trial: trial.cost_rate)
-    cost_rate = trial.cost_rate + candidates.idle_cost
-    return Practical(trial.base_interval, trial.intervals(candidates), cost_rate)
+    return min(_allowed(candidates, bases, nesting), key=lambda each: each.cost_rate, default=None)
 
 
-def cost_curve(candidates: Candidates, base_interval: float) -> list[tuple[float, float]]:
+def cost_curve(
+    candidates: Candidates, base_interval: float, nesting: Nesting | None = None
+) -> list[tuple[float, float]]:
     """Return base intervals around the optimal one, itself included, and the cost at each."""
     longest = min(base_interval * CURVE_SPAN, candidates.longest_base)
     bases = np.geomspace(base_interval / CURVE_SPAN, longest, CURVE_POINTS)
     bases[np.abs(bases - base_interval).argmin()] = base_interval
-    return [
-        (base, plan_at(candidates, base).cost_rate + candidates.idle_cost)
-        for base in bases.tolist()
-    ]
+    plans = _allowed(candidates, bases.tolist(), nesting)
+    return [(each.base_interval, each.cost_rate) for each in plans]
+
+
+def _allowed(
+    candidates: Candidates, bases: list[float], nesting: Nesting | None
+) -> Iterator[Practical]:
+    plans = _at(candidates, bases, nesting) if bases else ()
+    return (each for each in plans if nesting is None or nesting.allows(each.intervals))
+
+
+def _at(candidates: Candidates, bases: list[float], nesting: Nesting | None) -> Iterator[Practical]:
+    """Yield the best plan at each base interval."""
+    if nesting:
+        for base, multiples in zip(bases, nesting.at(np.array(bases))[1], strict=True):
+            intervals = nesting.intervals(base, multiples)
+            yield Practical(base, intervals, nesting.cost_rate(base, intervals))
+        return
+    for base in bases:
+        trial = plan_at(candidates, base)
+        yield Practical(base, trial.intervals(candidates), trial.cost_rate + candidates.idle_cost)
 
 
 def _common_interval(candidates: Candidates) -> tuple[float, float]:

@@ -5,7 +5,7 @@ may also run to failure, unless `max_interval` limits it.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from xlmaint.planning.arrays import Floats, Ints
 from xlmaint.planning.long_term.branch_and_bound import search, whole_multiples
 from xlmaint.planning.long_term.descent import descend
 from xlmaint.planning.long_term.minima import Candidates
+from xlmaint.planning.long_term.nesting import Nesting
 from xlmaint.planning.long_term.relaxation import Relaxation, relax
 from xlmaint.planning.models import DEFAULT_MODEL, build_model
 from xlmaint.planning.system import System
@@ -27,7 +28,7 @@ class LongTermPlan:
     """A plan's multiple is 0 where there is none, and its interval infinite for run to failure.
 
     `lower_bound` holds for every policy. No plan of this form is cheaper than `cost_rate` by more
-    than the share `proved_within`. `candidates` and `relaxed` are kept for the comparisons.
+    than the share `proved_within`. The rest is kept for the comparisons.
     """
 
     base_interval: float | None
@@ -38,10 +39,34 @@ class LongTermPlan:
     proved_within: float
     candidates: Candidates
     relaxed: Relaxation
+    nesting: Nesting | None = None
 
 
-def optimal_plan(system: System) -> LongTermPlan:
-    """Return the optimal plan, or raise ValueError if visits to a wearing component are free."""
+def optimal_plan(system: System, shortest: Floats | None = None) -> LongTermPlan:
+    """Return the optimal plan that keeps the system's includes and these Min intervals.
+
+    Raise ValueError if visits to a wearing component are free.
+    """
+    free, shortest = _untied_plan(system), np.zeros(len(system)) if shortest is None else shortest
+    if not (system.includes or shortest.any()):
+        return free
+    nesting = Nesting(free.candidates, shortest)
+    if nesting.allows(free.intervals):
+        return replace(free, nesting=nesting)
+    base, multiples = None, free.multiples
+    if free.base_interval is None:
+        intervals = nesting.apart()
+    else:
+        base, multiples = nesting.best(free.base_interval)
+        intervals = nesting.intervals(base, multiples)
+        base = base if multiples.any() else None
+    cost = nesting.cost_rate(base, intervals)
+    proved = max(1 - free.cost_rate * (1 - free.proved_within) / cost, 0.0) if cost else 0.0
+    bounds = min(free.lower_bound, cost), proved, free.candidates, free.relaxed
+    return LongTermPlan(base, multiples, intervals, cost, *bounds, nesting)
+
+
+def _untied_plan(system: System) -> LongTermPlan:
     candidates = Candidates.of(system)
     relaxed = relax(candidates)
     none = np.zeros(len(system), dtype=np.int64)
@@ -94,6 +119,6 @@ def best_interval(
         raise ValueError("The scale and the shape must be above 0.")
     if not (0 <= preventive_cost < math.inf and 0 <= repair_cost < math.inf):
         raise ValueError("The costs must be 0 or more.")
-    wear = build_model([model], [scale], [shape], [repair_cost])
+    wear = build_model([model], [scale], [shape], [repair_cost], [preventive_cost])
     system = System(wear, np.array([preventive_cost], dtype=float), np.array([np.inf]), 0.0)
     return float(Candidates.of(system).own_best[0])

@@ -23,17 +23,24 @@ Failure = Literal["patched up", "replaced", "hidden"]
 
 
 class NamedModel(NamedTuple):
-    """A named model is made from scale, shape and repair cost by `builder`, imported on demand."""
+    """A named model is made from scale, shape and repair cost by `builder`, imported on demand.
+
+    If a failure `restarts` the interval, it counts as a visit, and `builder` gets that cost too.
+    """
 
     builder: str
     failure: Failure
     spellings: tuple[str, ...] = ()
+    restarts: bool = False
 
 
 MODELS = {
     "minimal repair": NamedModel("minimal_repair:MinimalRepair", "patched up", ("minimal", "MR")),
     "block replacement": NamedModel("block_replacement:build", "replaced", ("block", "BR")),
     "inspection": NamedModel("inspection:Inspection", "hidden", ("inspect", "inspections")),
+    "age replacement": NamedModel(
+        "age_replacement:AgeReplacement", "replaced", ("age", "AR"), True
+    ),
 }
 DEFAULT_MODEL = "minimal repair"
 
@@ -47,14 +54,24 @@ def failure_under(model: Model) -> Failure | None:
     return MODELS[model].failure
 
 
+def restarts_under(model: Model) -> bool:
+    """Tell whether a failure starts the interval again."""
+    return not callable(model) and MODELS[model].restarts
+
+
 def build_model(
-    models: Sequence[Model], scale: ArrayLike, shape: ArrayLike, repair_cost: ArrayLike
+    models: Sequence[Model],
+    scale: ArrayLike,
+    shape: ArrayLike,
+    repair_cost: ArrayLike,
+    preventive_cost: ArrayLike = np.nan,
 ) -> Deterioration:
     """Build one model for all components, each of which has an entry in every argument.
 
     Raise ValueError for an unknown name, or for values that a model cannot take.
     """
-    columns = [np.asarray(column, dtype=float) for column in (scale, shape, repair_cost)]
+    given = np.broadcast_arrays(scale, shape, repair_cost, preventive_cost)
+    columns = [column.astype(float) for column in given]
     positions: defaultdict[str | int, list[int]] = defaultdict(list)
     for position, model in enumerate(models):
         # A callable object need not be hashable.
@@ -63,7 +80,9 @@ def build_model(
     return mix([(at, _build(models[at[0]], *(each[at] for each in columns))) for at in parts])
 
 
-def _build(model: Model, scale: Floats, shape: Floats, repair_cost: Floats) -> Deterioration:
+def _build(
+    model: Model, scale: Floats, shape: Floats, repair_cost: Floats, preventive_cost: Floats
+) -> Deterioration:
     if callable(model):
         from xlmaint.planning.models.own import OwnCurve, OwnModel
 
@@ -73,4 +92,8 @@ def _build(model: Model, scale: Floats, shape: Floats, repair_cost: Floats) -> D
         limits = f"from {LEAST_SHAPE:g} to {GREATEST_SHAPE:g}"
         raise ValueError(f"{model.capitalize()} needs a shape {limits}.")
     builder: Callable[..., Deterioration] = resolve_name(f"{__name__}.{MODELS[model].builder}")
-    return builder(scale, shape, repair_cost)
+    if not MODELS[model].restarts:
+        return builder(scale, shape, repair_cost)
+    if np.isnan(preventive_cost).any():
+        raise ValueError(f"Under {model} this depends on the preventive cost, which is not given.")
+    return builder(scale, shape, repair_cost, preventive_cost)

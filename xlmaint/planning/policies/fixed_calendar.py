@@ -27,7 +27,7 @@ class FixedCalendar(RollingPolicy):
         if not len(planned):
             return None
         last_visit, due = state.last_visit, state.time_of_age(self.intervals)
-        deadline = (last_visit + self.system.max_interval)[planned]
+        deadline = self.system.latest(last_visit)[planned]
         time = np.minimum(due[planned], deadline)
         step = self.plan.base_interval or self.intervals.min()
         if self.plan.base_interval:

@@ -8,8 +8,9 @@ from xlmaint.planning.policies.policy import Policy, TooLargeError, TooShortErro
 from xlmaint.planning.progress import Progress, silent
 from xlmaint.planning.scheduling.conflicts import check_demands
 from xlmaint.planning.scheduling.costs import objective
+from xlmaint.planning.scheduling.days import chosen_days, room, rough_days
 from xlmaint.planning.scheduling.figures import visit_savings
-from xlmaint.planning.scheduling.network import Network, chosen_days, room, rough_days
+from xlmaint.planning.scheduling.network import Network
 from xlmaint.planning.scheduling.optimiser import QUICK, THOROUGH, optimise
 from xlmaint.planning.scheduling.scope import Scope
 from xlmaint.planning.scheduling.search import improve

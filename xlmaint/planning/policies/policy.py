@@ -4,6 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
+
+import numpy as np
 
 from xlmaint.planning.arrays import Floats
 from xlmaint.planning.long_term.optimum import LongTermPlan
@@ -67,6 +70,12 @@ class Policy(ABC):
         self.system, self.plan, self.shift = system, plan, shift
         self.intervals = plan.intervals
 
+    def for_system(self, system: System) -> Self:
+        """Return the same policy for the same components under other limits."""
+        policy = type(self)(system, self.plan, self.shift)
+        policy.is_rough = self.is_rough
+        return policy
+
     @abstractmethod
     def schedule(
         self,
@@ -84,4 +93,5 @@ class Policy(ABC):
     def decomposition(self) -> Decomposition:
         """Return what gives each visit its due date, and prices a move from there."""
         own_best = self.plan.candidates.own_best
-        return Decomposition(self.system, self.intervals, own_best, self.later_visits_move)
+        intervals = np.where(self.system.fixed, np.inf, self.intervals)
+        return Decomposition(self.system, intervals, own_best, self.later_visits_move)

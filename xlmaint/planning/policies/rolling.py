@@ -9,9 +9,9 @@ import numpy as np
 
 from xlmaint.limits import MAX_OCCASIONS, MAX_VISITS
 from xlmaint.planning.arrays import Floats
-from xlmaint.planning.policies.policy import Policy, TooLargeError, UndatedSchedule
+from xlmaint.planning.policies.policy import Policy, TooLargeError, TooShortError, UndatedSchedule
 from xlmaint.planning.progress import Progress, silent
-from xlmaint.planning.scheduling.conflicts import check_demands
+from xlmaint.planning.scheduling.conflicts import check_demands, keeps_task_list
 from xlmaint.planning.scheduling.nearest import nearest
 from xlmaint.planning.scheduling.rules import Demand, SetupPrice, WorkingDays
 from xlmaint.planning.scheduling.scope import Scope
@@ -38,6 +38,8 @@ class RollingPolicy(Policy):
     ) -> UndatedSchedule:
         """Repeat the policy's choice up to the horizon, or until everything has had a visit."""
         check_demands(scope)
+        if (limits := self.system.limits) and (brief := limits.used_up_within_a_day).any():
+            raise TooShortError(int(brief.argmax()))
         if horizon is not None:
             horizon = max(horizon, scope.rules.last_pin)
             self._refuse_if_too_far(scope.state, horizon)
@@ -137,6 +139,8 @@ class RollingPolicy(Policy):
 
 def _binds(scope: Scope, occasions: Sequence[Occasion], end: float) -> bool:
     """Tell whether the occasions break a rule, or other set-up costs or the crew bear on them."""
+    if not keeps_task_list(scope, occasions, end):
+        return True
     rules, usual = scope.rules, scope.system.setup_cost
     days = rules.days_of(np.array([each.time for each in occasions]))
     prices = rules.of_kind(SetupPrice)

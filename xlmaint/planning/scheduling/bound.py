@@ -4,7 +4,8 @@ If each component pays a toll for each day that it uses, and no day's tolls add 
 set-up, then the sum of their cheapest paths is such a cost. The best tolls give the bound of the
 linear programme. They are found by sweeping through the days, and giving each day's set-up to the
 components for which that day is worth most. Minima are soft, and cool from sweep to sweep, since
-with hard ones the sweeps stall.
+with hard ones the sweeps stall. A job is a kind of set-up for the service that includes it: on each
+day the service may pay the job a transfer, which no visit to both can gain by.
 """
 
 import math
@@ -15,7 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlmaint.planning.arrays import Bools, Floats
-from xlmaint.planning.scheduling.network import HUGE, ORDINARY, Network
+from xlmaint.planning.scheduling.network import ORDINARY, Network
+from xlmaint.planning.scheduling.steps import HUGE
 
 _SURE = 30.0
 """A toll rises by at most this many temperatures at once, as a surer visit cannot be told apart."""
@@ -24,6 +26,8 @@ _UNLIKELY = np.float32(-60)
 _NEVER = np.float32(1e3 * HUGE)
 _LOAD_PACE = 4.0
 """A crew's price moves by this many Newton steps, since the work's own reply damps each one."""
+_TRANSFER_ROUNDS = 3
+"""All transfers move at once, each by a part of its own step, and so need a few rounds."""
 _ROUNDING = 2e-7
 """Steps are kept in single precision, so the bound is lowered by this share."""
 
@@ -33,12 +37,14 @@ class Tolls:
     """`tolls` has a row for each node, and `load_prices` what the crew's whole day adds to them.
 
     `window_prices` raise the cost of each opportunity until it is wanted on only one of its days.
+    The tolls include the `transfers`, which have a column for each service and direct job.
     """
 
     network: Network
     tolls: Floats
     load_prices: Floats
     window_prices: Floats
+    transfers: Floats
 
     @classmethod
     def shared(cls, network: Network) -> "Tolls":
@@ -46,7 +52,9 @@ class Tolls:
         shares = network.scope.setup_shares + 1e-12
         price = np.append(0.0, network.slots.price[network.first_slot[1:-1]])
         tolls = np.append(price, 0.0)[:, np.newaxis] * shares / shares.sum()
-        return cls(network, tolls, np.zeros(len(tolls)), np.zeros(len(network.eligible)))
+        includes = network.scope.system.includes
+        transfers = np.zeros((len(tolls), len(includes.direct[0]) if includes else 0))
+        return cls(network, tolls, np.zeros(len(tolls)), np.zeros(len(network.eligible)), transfers)
 
     def spread_to(self, network: Network) -> "Tolls":
         """Return tolls for a network with more days, from the nearest ordinary days here."""
@@ -56,11 +64,14 @@ class Tolls:
         place = np.interp(network.times, ours.times[plain], np.arange(len(plain)))
         low, high = plain[np.floor(place).astype(int)], plain[np.ceil(place).astype(int)]
         share = (place % 1)[:, np.newaxis]
-        tolls = (1 - share) * self.tolls[low] + share * self.tolls[high]
+        tolls, transfers = (
+            (1 - share) * each[low] + share * each[high] for each in (self.tolls, self.transfers)
+        )
         load_prices = np.interp(network.times, ours.times[plain], self.load_prices[plain])
         same = network.times.searchsorted(ours.times)
         tolls[same], load_prices[same] = self.tolls, self.load_prices
-        return Tolls(network, tolls, load_prices, self.window_prices.copy())
+        transfers[same] = self.transfers
+        return Tolls(network, tolls, load_prices, self.window_prices.copy(), transfers)
 
     def cool(self, temperatures: Iterable[float]) -> None:
         """Sweep to and fro, once at each temperature, which is a share of a visit's cost."""
@@ -75,7 +86,10 @@ class Tolls:
         """Return the bound. `onward` is the least cost from each node to the end at these tolls."""
         network, slots = self.network, self.network.slots
         eligible, prices = network.eligible[slots.opportunity], self.load_prices[slots.node]
-        tolls = self.tolls[slots.node] * eligible
+        shares = self.tolls
+        if network.scope.system.includes:
+            shares = np.maximum(shares - [self._paid(each) for each in self.transfers], 0.0)
+        tolls = shares[slots.node] * eligible
         by_load = np.maximum(tolls - np.outer(prices, network.loads[0]), 0.0).sum(axis=1) + prices
         # An occasion that would collect more than it costs lowers the bound by the difference.
         profit = np.zeros(len(network.eligible))
@@ -126,7 +140,8 @@ class Tolls:
         """Split a day's set-up by what the day is `worth` to each. Count its opportunities' use."""
         network, slots = self.network, self.network.slots
         ordinary, *others = range(*network.first_slot[node : node + 2])
-        budget, by_hours = slots.price[ordinary], 0.0
+        budget, by_hours, paid = slots.price[ordinary], 0.0, self._transfer(node, worth, softness)
+        worth = worth - paid
         if network.crew:
             price = self.load_prices[node] = self._load_price(node, worth, softness, budget)
             by_hours = price * network.loads[0]
@@ -141,8 +156,29 @@ class Tolls:
                 tolls = _with_cap(tolls, worth, softness, eligible, max(cheap, 0.0), budget)
                 odds = ((worth - tolls) / softness)[eligible].max()
                 usage[number] += np.exp(-np.logaddexp(0, -odds))
-        split: Floats = tolls + by_hours
+        split: Floats = tolls + by_hours + paid
         return split
+
+    def _transfer(self, node: int, worth: Floats, softness: Floats) -> Floats | float:
+        """Let each service pay its jobs until it is no likelier to come than they are."""
+        if (includes := self.network.scope.system.includes) is None:
+            return 0.0
+        (service, job), transfers = includes.direct, self.transfers[node]
+        worth = np.maximum(worth, self.tolls[node] - _SURE * softness)
+        give = includes.direct_pairs / softness
+        pace = self.network.in_service[node, job] / (give[service] + give[job])
+        transfers[pace == 0] = 0.0
+        for _ in range(_TRANSFER_ROUNDS):
+            odds = (worth - self._paid(transfers)) / softness
+            np.maximum(transfers + pace * (odds[service] - odds[job]), 0.0, out=transfers)
+        return self._paid(transfers)
+
+    def _paid(self, transfers: Floats) -> Floats:
+        """Return what each component pays on balance, of one day's transfers."""
+        includes = self.network.scope.system.includes
+        assert includes is not None
+        paying, paid = (np.bincount(each, transfers, includes.size) for each in includes.direct)
+        return np.subtract(paying, paid, dtype=float)
 
     def _load_price(self, node: int, worth: Floats, softness: Floats, budget: float) -> float:
         """Raise the price of the crew's day if more work would come than it can do."""

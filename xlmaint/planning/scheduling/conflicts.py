@@ -2,14 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from xlmaint.planning.arrays import Floats, Ints
+from xlmaint.planning.includes import NO_SERVICE
 from xlmaint.planning.scheduling.rules import Blackout, Demand, Rule, Rules, WorkingDays
 from xlmaint.planning.scheduling.scope import Scope
 from xlmaint.planning.state import Occasion
+from xlmaint.planning.system import System
+
+Limit = Literal["max_interval", "max_use", "min_interval"]
 
 
 @dataclass
@@ -20,13 +24,14 @@ class ConflictError(Exception):
     first: float
     last: float
     rules: list[Rule]
-    by_limit: bool = False
+    limit: Limit | None = None
 
 
 class Miss(NamedTuple):
-    """A component should be visited from day `first` to day `last`, but is not before `day`."""
+    """A component's `limit` asks for a visit from day `first` to `last`, but it comes on `day`."""
 
     component: int
+    limit: Limit
     first: float
     last: float
     day: float
@@ -81,19 +86,53 @@ def closing_rules(rules: Rules, component: int, first: float, last: float) -> li
 
 
 def missed_limits(scope: Scope, occasions: Sequence[Occasion]) -> Iterator[Miss]:
-    """Yield each Max interval that is overrun, unless it runs out before the first working day."""
-    rules, limit, last_visit = scope.rules, scope.system.max_interval, scope.state.last_visit.copy()
+    """Yield each limit that is missed, unless it runs out before the first working day."""
+    system, rules, last_visit = scope.system, scope.rules, scope.state.last_visit.copy()
     week = replace(rules, every=tuple(rules.of_kind(WorkingDays)))
     start = week.nearest_open(float(rules.days_of(scope.state.now)), 1)[0]
     moments: list[tuple[Floats | float, Ints]] = [(o.time, o.components) for o in occasions]
-    for time, components in [*moments, (scope.ends, np.arange(len(limit)))]:
-        deadline = (last_visit + limit) / rules.day + 1e-5
+    for time, components in [*moments, (scope.ends, np.arange(len(system)))]:
+        deadline = system.deadline(last_visit) / rules.day + 1e-5
         late = (time / rules.day > deadline) & (deadline >= start)
+        day = np.inf if time is scope.ends else float(rules.days_of(time))
         for each in components[late[components]].tolist():
             first = max(float(rules.days_of(last_visit[each])) + 1, start)
-            day = np.inf if time is scope.ends else float(rules.days_of(time))
-            yield Miss(each, first, float(np.floor(deadline[each])), day)
+            limit = binding_limit(system, last_visit, each)
+            yield Miss(each, limit, first, float(np.floor(deadline[each])), day)
+        if system.limits:
+            earliest = rules.days_of(system.earliest(last_visit))
+            if system.includes:
+                earliest[system.includes.part_of(components) != NO_SERVICE] = -np.inf
+            for each in components[day < earliest[components]].tolist():
+                yield Miss(each, "min_interval", float(earliest[each]), np.inf, day)
         last_visit[components] = time
+
+
+def binding_limit(system: System, last_visit: Floats, component: int) -> Limit:
+    """Return the limit that runs out first for a component after these visits."""
+    if system.limits is None:
+        return "max_interval"
+    by_use = system.limits.by_use(last_visit) <= system.limits.by_calendar(last_visit)
+    return "max_use" if by_use[component] else "max_interval"
+
+
+def has_whole_services(system: System, occasions: Sequence[Occasion]) -> bool:
+    """Tell whether each service comes with all its jobs, and nothing after it has retired."""
+    if not (system.limits or system.includes):
+        return True
+    visited = np.zeros((len(occasions), len(system)), dtype=np.bool_)
+    for row, occasion in zip(visited, occasions, strict=True):
+        row[occasion.components] = True
+    called_for = system.includes.with_jobs(visited) if system.includes else visited
+    in_service = system.in_service(np.array([each.time for each in occasions]))
+    return np.array_equal(called_for & in_service, visited)
+
+
+def keeps_task_list(scope: Scope, occasions: Sequence[Occasion], end: float) -> bool:
+    """Tell whether occasions up to `end` keep what a rolling policy does not know exactly."""
+    end = end if end < np.inf else max((each.time for each in occasions), default=scope.state.now)
+    missed = scope.system.limits is not None and any(missed_limits(scope.until(end), occasions))
+    return not missed and has_whole_services(scope.system, occasions)
 
 
 def _pending(scope: Scope) -> list[Demand]:

@@ -40,7 +40,7 @@ def price(scope: Scope, occasions: Sequence[Occasion]) -> Costs:
     age = worn - np.where(is_first, when_new[component], np.roll(worn, 1))
     is_last, last_visit = np.roll(is_first, -1), state.last_visit.copy()
     when_new[component[is_last]], last_visit[component[is_last]] = worn[is_last], time[is_last]
-    age_left = np.maximum(state.forecast.wear(scope.ends) - when_new, 0.0)
+    age_left = np.maximum(state.forecast.wear(scope.counted_until) - when_new, 0.0)
     failures = system.model.take(component).cost(np.maximum(age, 0.0)).sum()
     failures += (system.model.cost(age_left) - system.model.cost(state.age)).sum()
     setups, preventive = sum(scope.setup_costs(occasions)), system.preventive_cost[component].sum()

@@ -9,10 +9,12 @@ from typing import TypeVar
 import numpy as np
 
 from xlmaint.planning.arrays import Floats
+from xlmaint.planning.includes import NO_SERVICE
 from xlmaint.planning.long_term.minima import Candidates
 from xlmaint.planning.scheduling.conflicts import ConflictError
 from xlmaint.planning.scheduling.costs import objective
-from xlmaint.planning.scheduling.network import ORDINARY, Network, chosen_days, cost_of, room
+from xlmaint.planning.scheduling.days import chosen_days, room
+from xlmaint.planning.scheduling.network import ORDINARY, Network, cost_of
 from xlmaint.planning.scheduling.optimiser import QUICK, optimise
 from xlmaint.planning.scheduling.rules import Rule, SetupPrice
 from xlmaint.planning.scheduling.scope import Scope
@@ -45,6 +47,7 @@ def visit_savings(network: Network, occasions: Sequence[Occasion]) -> Floats:
     The other occasions stay as they are. It is infinite where the rules leave no other dates.
     """
     nodes = network.times.searchsorted([each.time for each in occasions])
+    network = network.strict
     tolls = _joining_costs(network, occasions, nodes.tolist())
     onward = network.values(tolls, backward=True) + tolls
     savings, reach = np.empty(tolls.shape), network.steps[0].astype(float)
@@ -77,6 +80,16 @@ def _joining_costs(network: Network, occasions: Sequence[Occasion], nodes: list[
         if crew := network.crew:
             tolls[node, crew.hours > crew.limit - crew.hours[members].sum()] = np.inf
         tolls[node, members] = paid if len(members) == 1 else 0.0
+    if includes := scope.system.includes:
+        visited = np.zeros(tolls.shape, dtype=np.bool_)
+        for node, occasion in zip(nodes, occasions, strict=True):
+            visited[node, occasion.components] = True
+        # A service that goes elsewhere brings its jobs, and a job never leaves its service.
+        absent = ~visited & network.in_service
+        tolls[1:-1] += includes.sum_of_jobs(absent * scope.system.preventive_cost)[1:-1]
+        for node, occasion in zip(nodes, occasions, strict=True):
+            is_part = includes.part_of(occasion.components) != NO_SERVICE
+            tolls[node, is_part] = -1e4 * scope.dearest_lone_visit
     return tolls
 
 
@@ -134,7 +147,10 @@ def each_alone(scope: Scope) -> float:
     for _ in range(_MOST_LONE_VISITS):
         by_age = state.forecast.time_of(state.forecast.wear(now) + best_age - age)
         by_age[state.forecast.is_idle(state.now)] = np.inf
-        time = np.maximum(np.minimum(by_age, last_visit + system.max_interval), now)
+        by_age = np.maximum(by_age, system.earliest(last_visit))
+        time = system.unless_retired(
+            np.maximum(np.minimum(by_age, system.deadline(last_visit)), now)
+        )
         due = time <= scope.ends
         if not due.any():
             break

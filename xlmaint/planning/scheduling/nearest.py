@@ -11,7 +11,8 @@ import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats
 from xlmaint.planning.progress import Progress
-from xlmaint.planning.scheduling.network import Network, chosen_days, room, rough_days
+from xlmaint.planning.scheduling.days import chosen_days, room, rough_days
+from xlmaint.planning.scheduling.network import Network
 from xlmaint.planning.scheduling.optimiser import QUICK, optimise
 from xlmaint.planning.scheduling.rules import Demand, WorkingDays
 from xlmaint.planning.scheduling.scope import Scope
@@ -64,7 +65,7 @@ def nearest(
         _reward(network, wishes, rewards, released=(moves != 0) & follows)
         # Where only days off are in the way, the policy's own occasions are start enough.
         solution = network.solution_of([each for each in own if start <= each.time <= stop])
-        if moves.any() or network.crew or np.isinf(solution.cost):
+        if moves.any() or network.crew or scope.system.limits or np.isinf(solution.cost):
             solution = optimise(network, QUICK)[0]
         occasions = network.occasions(improve(network, solution))
         if stop >= end:
@@ -113,7 +114,7 @@ def _stretch(scope: Scope, own: Floats, start: float, *, rough: bool) -> tuple[f
     shortest = scope.intervals[scope.ends >= start].min()
     stop = start + most * max(shortest / _DAYS_PER_INTERVAL, rules.day)
     own = own[own >= start]
-    whole_days = bool(rules.crew or rules.of_kind(WorkingDays))
+    whole_days = bool(rules.crew or rules.of_kind(WorkingDays) or scope.system.limits)
     marks = np.unique(rules.days_of(own)) * rules.day if whole_days else own
     stop = min(stop, float(scope.ends.max()), *marks[most // 3 :][:1].tolist())
     own, near = own[own <= stop], rules.days_of(own[own <= stop])

@@ -5,7 +5,6 @@ step from one visit to the next costs the visit and the wear in between. A rule 
 missing, or a price. The components share only the set-ups, and the crew.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,22 +14,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlmaint.planning.arrays import Bools, Floats, Ints
+from xlmaint.planning.scheduling.paths import Families, cheapest_paths
 from xlmaint.planning.scheduling.rules import Crew
 from xlmaint.planning.scheduling.scope import Scope
+from xlmaint.planning.scheduling.steps import haste, priced_steps
 from xlmaint.planning.state import Occasion
 
 ORDINARY = -1
-MOST_STEPS = 200_000_000
-"""A network has at most this many days × days × components, which take four bytes each."""
-HUGE = 1e21
-"""No step costs more than this, so that sums of steps fit in single precision."""
-_DAY_TOLERANCE = 1e-6
 _FEW_VISITS = 6
 """Rounding the hours tightens the bound only for visits of which fewer than this fill a day."""
-_ROUGH_DAYS = 10
-"""A rough schedule has this many days in each interval, besides those that rules name."""
-_LATE_DAY = 20
-"""Where the crew forces it, each day past a limit costs this many of the dearest lone visit."""
 
 
 class Slots(NamedTuple):
@@ -78,7 +70,7 @@ class Network:
         """Build the network in which occasions can fall at these ascending times."""
         everyone = np.ones(len(scope.system), dtype=np.bool_)
         eligible = [everyone if o.eligible is None else o.eligible for o in scope.opportunities]
-        steps, slots = _steps(scope, times), _slots(scope, scope.rules.days_of(times))
+        steps, slots = priced_steps(scope, times), _slots(scope, scope.rules.days_of(times))
         times = np.concatenate([[-np.inf], times, [np.inf]])
         return cls(scope, times, steps, slots, np.array([*eligible, everyone]))
 
@@ -140,21 +132,62 @@ class Network:
             self.steps[node, :node] += extra(node)
             self.steps[:node, node] = self.steps[node, :node]
 
+    def haste(self, nodes: Ints, members: Ints) -> Floats:
+        """Return what the steps `[b, a]` among these nodes lack for these jobs' Min interval."""
+        system, extra = self.scope.system, np.zeros((len(nodes), len(nodes), len(members)))
+        if system.includes and self.has_haste:
+            is_job = system.includes.services_above[members] > 0
+            earliest = np.where(is_job, self._earliest[nodes[:-1]][:, members], -np.inf)
+            times = self.times[nodes[1:-1], np.newaxis, np.newaxis]
+            extra[1:-1, :-1] = haste(self.scope, earliest, times)
+        return extra
+
+    @cached_property
+    def has_haste(self) -> bool:
+        """Tell whether a job that is included has a Min interval."""
+        limits, includes = self.scope.system.limits, self.scope.system.includes
+        return bool(limits and includes and limits.shortest.length[includes.smaller].any())
+
+    @cached_property
+    def _earliest(self) -> Floats:
+        last_visit = self.scope.state.last_visit
+        visits = np.vstack([last_visit, self.times[1:-1, np.newaxis] + 0 * last_visit])
+        return self.scope.system.earliest(visits)
+
+    @cached_property
+    def strict(self) -> "Network":
+        """Return the network in which no service waives a job's Min interval."""
+        if not self.has_haste or not (includes := self.scope.system.includes):
+            return self
+        strict = replace(self, steps=self.steps.copy())
+        earliest = np.where(includes.services_above > 0, self._earliest, -np.inf)
+        strict.surcharge(lambda node: haste(self.scope, earliest[:node], self.times[node]))
+        return strict
+
+    @cached_property
+    def in_service(self) -> Bools:
+        """Tell which components are in service at each node. The first and last count as such."""
+        return self.scope.system.in_service(np.where(np.isinf(self.times), -np.inf, self.times))
+
     def route(self, slots: Slots, admitted: Bools) -> Solution:
         """Give each component its cheapest path through those of the slots that admit it."""
         nodes = np.concatenate([[0], slots.node, [self.end]])
-        everyone = np.arange(self.steps.shape[2])
-        reach = np.zeros((len(nodes), len(everyone)))
-        before = np.zeros(reach.shape, dtype=np.int64)
-        for at, admits in enumerate([*admitted, True], 1):
-            totals = reach[:at] + self.steps[nodes[at], nodes[:at]]
-            before[at] = totals.argmin(axis=0)
-            reach[at] = np.where(admits, totals[before[at], everyone], np.inf)
-        visited, visit = np.zeros(reach.shape, dtype=np.bool_), before[-1]
-        while visit.any():
-            visited[visit, everyone], visit = True, before[visit, everyone]
+        admitted = np.pad(admitted, ((1, 1), (0, 0)), constant_values=True)
+        costs, visited = cheapest_paths(lambda at: self.steps[nodes[at], nodes[:at]], admitted)
+        if includes := self.scope.system.includes:
+            members, in_service = includes.members, self.in_service[nodes]
+            admitted &= ~includes.with_services(~admitted & in_service)
+            families = Families(
+                includes.among_members,
+                self.steps[np.ix_(nodes, nodes, members)].astype(float),
+                self.haste(nodes, members),
+                admitted[:, members],
+                in_service[:, members],
+            )
+            costs[members] = 0.0
+            costs[members[0]], visited[:, members] = families.paths()
         used = np.flatnonzero(visited[1:-1].any(axis=1))
-        cost = reach[-1].sum() + slots.price[used].sum()
+        cost = costs.sum() + slots.price[used].sum()
         return Solution(float(cost), slots.take(used), visited[1:-1][used])
 
     def values(self, tolls: Floats, *, backward: bool = False) -> Floats:
@@ -188,6 +221,8 @@ class Network:
             slot = taken.setdefault(node, found[0] if len(found) else self.first_slot[node])
             members[slot, occasion.components] = True
         used = np.flatnonzero(members.any(axis=1))
+        if includes := self.scope.system.includes:
+            members = includes.with_jobs(members)
         members &= self.eligible[self.slots.opportunity]
         return self.route(self.slots.take(used), members[used])
 
@@ -201,103 +236,3 @@ def _slots(scope: Scope, days: Floats) -> Slots:
         parts.append((within, np.full(len(within), each.setup_cost), np.full(len(within), number)))
     day, price, opportunity = (np.concatenate(column) for column in zip(*parts, strict=True))
     return Slots(day + 1, price.astype(float), opportunity).take(np.argsort(day, stable=True))
-
-
-def _steps(scope: Scope, times: Floats) -> NDArray[np.float32]:
-    system, state, rules = scope.system, scope.state, scope.rules
-    count, column = len(times), times[:, np.newaxis]
-    closed = rules.closed(rules.days_of(times)) | (column > scope.ends + _DAY_TOLERANCE * rules.day)
-    closed |= _too_soon(scope, times)
-    closed |= rules.crew.hours > rules.crew.limit if rules.crew else False
-    # Each of these has a row for the last visit, and one for a visit at each of the times.
-    visit = np.vstack([state.last_visit, np.broadcast_to(column, closed.shape)])
-    worn = np.vstack([state.forecast.wear(state.now) - state.age, state.forecast.wear(column)])
-    demanded = rules.demanded_by(rules.days_of(visit))
-    deadline = _deadlines(scope, times, closed, visit)
-    is_open = np.vstack([np.ones(len(system), dtype=np.bool_), ~closed])
-    sunk, late_price = system.model.cost(state.age), _late_price(scope)
-
-    steps = np.full((count + 2, count + 2, len(system)), np.inf, dtype=np.float32)
-
-    def connect(node: int, cost: Floats, time: Floats | float, barred: Bools) -> None:
-        cost[0] -= sunk
-        late = time - deadline[:node]
-        cost += np.maximum(late, 0.0) * late_price
-        barred = barred | ~is_open[:node] | (False if late_price else late > 0)
-        steps[node, :node] = steps[:node, node] = np.where(barred, np.inf, np.minimum(cost, HUGE))
-
-    wear = _wear_costs(scope, times, worn)
-    for node, day in enumerate(rules.days_of(times), 1):
-        barred = (day > demanded[:node]) | closed[node - 1]
-        connect(node, system.preventive_cost + wear(node), times[node - 1], barred)
-    left = scope.value_left(np.maximum(state.forecast.wear(scope.ends) - worn, 0.0), visit)
-    connect(count + 1, left, scope.ends, demanded <= scope.ends / rules.day + _DAY_TOLERANCE)
-    return steps
-
-
-def _too_soon(scope: Scope, times: Floats) -> Bools:
-    """Tell which times are not after the last visit's day, or its time if days have several."""
-    days, last_visit = scope.rules.days_of(times), scope.state.last_visit
-    if np.diff(days).all():
-        return days[:, np.newaxis] <= np.floor(last_visit / scope.rules.day + _DAY_TOLERANCE)
-    return times[:, np.newaxis] <= last_visit
-
-
-def _deadlines(scope: Scope, times: Floats, closed: Bools, visit: Floats) -> Floats:
-    """Return by when a visit must follow each one. If no day is open by then, the first will do."""
-    open_times = np.where(closed, np.inf, times[:, np.newaxis])
-    never = np.full((1, closed.shape[1]), np.inf)
-    next_open = np.minimum.accumulate(np.vstack([open_times, never])[::-1])[::-1]
-    deadline: Floats = np.maximum(visit + scope.system.max_interval, next_open)
-    return deadline + _DAY_TOLERANCE * scope.rules.day
-
-
-def _late_price(scope: Scope) -> float:
-    """Return the price of a time unit past a limit, or 0 if no crew can force that."""
-    lone_visit = scope.system.setup_cost + float(scope.visit_costs.max())
-    return _LATE_DAY * lone_visit / scope.rules.day if scope.rules.crew else 0.0
-
-
-def _wear_costs(scope: Scope, times: Floats, worn: Floats) -> Callable[[int], Floats]:
-    """Return what gives M for the steps into a node, from all the nodes before it."""
-    model, forecast, day = scope.system.model, scope.state.forecast, scope.rules.day
-    days = scope.rules.days_of(times).astype(np.int64)
-    in_days = len(days) > 0 and np.abs(times / day - days).max() < _DAY_TOLERANCE
-    if not in_days or len(forecast.starts) > 1 or days[-1] - days[0] > len(days) ** 2 / 2:
-        return lambda node: model.cost(np.maximum(worn[node] - worn[:node], 0.0))
-    # At steady use a step's cost depends only on its length, which spares most evaluations of M.
-    by_length = model.cost(forecast.wear(np.arange(days[-1] - days[0] + 1)[:, np.newaxis] * day))
-    first = model.cost(np.maximum(worn - worn[0], 0.0))
-    return lambda node: np.vstack([first[node], by_length[days[node - 1] - days[: node - 1]]])
-
-
-def chosen_days(scope: Scope, most: int, near: Floats | None = None, reach: int = 0) -> Floats:
-    """Return the scope's open days, or about `most` of them.
-
-    Those that are kept in any case lie within `reach` of the days `near`, or where a rule or an
-    opportunity begins or ends.
-    """
-    rules = scope.rules
-    first = float(rules.days_of(scope.state.now))
-    days = rules.open_days(first, np.floor(scope.ends.max() / rules.day + _DAY_TOLERANCE))
-    if len(days) <= most:
-        return days
-    ends = [(each.start, each.end) for each in scope.opportunities]
-    edges = np.concatenate([[first], rules.edges(), rules.days_of(np.ravel(ends))])
-    kept = [days.searchsorted(edges), days.searchsorted(edges, side="right") - 1]
-    if near is not None:
-        kept.append(np.add.outer(days.searchsorted(near), np.arange(-reach, reach + 1)).ravel())
-    marked = np.unique(np.clip(np.concatenate(kept), 0, len(days) - 1))
-    even = np.linspace(0, len(days) - 1, max(most - len(marked), most // 2)).round()
-    return days[np.union1d(marked, even.astype(np.int64))]
-
-
-def room(scope: Scope, steps: float = MOST_STEPS) -> int:
-    """Return how many days a network of the scope's components can have within so many steps."""
-    return math.isqrt(int(steps) // len(scope.system))
-
-
-def rough_days(scope: Scope) -> int:
-    """Return how many days are enough to follow the scope's intervals roughly."""
-    interval = min(scope.plan.base_interval or np.inf, scope.intervals.min())
-    return _ROUGH_DAYS * max(math.ceil((scope.ends.max() - scope.state.now) / interval), 4)

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from xlmaint.planning.arrays import Floats, Ints
-from xlmaint.planning.scheduling.network import ORDINARY, Network, Slots, Solution
+from xlmaint.planning.arrays import Bools, Floats, Ints
+from xlmaint.planning.includes import Includes
+from xlmaint.planning.scheduling.network import ORDINARY, Network, Slots, Solution, cost_of
 from xlmaint.planning.scheduling.search import WORTHWHILE
 
 _STEPS_IN_A_PART = 600
@@ -42,9 +43,9 @@ def run(
 ) -> tuple[Solution | None, float]:
     """Return the best solution on these steps that `milp` finds within `limits`, and its bound."""
     from scipy.optimize import Bounds, LinearConstraint, milp
-    from scipy.sparse import coo_array
+    from scipy.sparse import coo_array, csr_array
 
-    start, stop, who = steps
+    start, stop, who, haste, waived = _with_waivers(network, steps)
     slots, count, size = network.slots, len(who), len(network.scope.system)
     step, slot = np.arange(count), count + np.arange(len(slots.node))
 
@@ -63,7 +64,7 @@ def run(
         (rows((who[~leaves], step[~leaves], 1.0)), 1),
         (rows((*visit, 1.0), ((start * size + who)[leaves], step[leaves], -1.0)), 0),
     ]
-    at_most = [
+    at_most: list[tuple[Any, int]] = [
         (
             rows(
                 (*visit, 1.0), ((slots.node[at] * size + admitted)[offers], slot[at][offers], -1.0)
@@ -77,13 +78,22 @@ def run(
         at_most.append(
             (rows((stop[arrives], visit[1], load[who[arrives]]), (slots.node, slot, -1.0)), 0)
         )
-    cost = np.append(network.steps[stop, start, who], slots.price).astype(float)
+    whole = np.full(count, network.crew is not None)
+    if includes := network.scope.system.includes:
+        whole |= includes.is_service[who]
+        shape = ((network.end + 1) * size, count + len(slot))
+        visits, excused = (
+            csr_array((np.ones(len(some)), ((stop * size + who)[some], some)), shape)
+            for some in (step[arrives], step[waived])
+        )
+        at_most += [(each, 0) for each in _nesting(network, includes, visits, excused)]
+    cost = np.append(network.steps[stop, start, who] + haste, slots.price)
     # With its presolve, HiGHS has been seen to prove a bound above the optimum of this model.
     options: Any = {"mip_rel_gap": _GAP, "presolve": False, **limits}
     unit = float(np.abs(cost).mean()) or 1.0
     found = milp(
         cost / unit,
-        integrality=np.append(np.full(count, network.crew is not None), np.ones(len(slot))),
+        integrality=np.append(whole, np.ones(len(slot))),
         bounds=Bounds(0, 1),
         constraints=[LinearConstraint(m, to, to) for m, to in equal]
         + [LinearConstraint(m, -np.inf, to) for m, to in at_most],
@@ -96,6 +106,36 @@ def run(
     visited[stop[taken], who[taken]] = True
     opened = slots.take(found.x[count:] > 0.5)
     return network.route(opened, visited[opened.node]), found.mip_dual_bound * unit
+
+
+def _with_waivers(
+    network: Network, steps: tuple[Ints, Ints, Ints]
+) -> tuple[Ints, Ints, Ints, Floats, Bools]:
+    """Add each step's price for haste, and a copy without it that only a service can excuse."""
+    start, stop, who = steps
+    haste: Floats = np.zeros(len(who))
+    if network.has_haste:
+        haste += network.strict.steps[stop, start, who] - network.steps[stop, start, who]
+    both = np.append(np.arange(len(who)), np.flatnonzero(haste))
+    waived = np.arange(len(both)) >= len(who)
+    return start[both], stop[both], who[both], np.where(waived, 0.0, haste[both]), waived
+
+
+def _nesting(network: Network, includes: Includes, visits: Any, excused: Any) -> list[Any]:
+    """Return rows that are at most 0 if each service has its jobs, and each waiver a service.
+
+    `visits` and `excused` add up the steps into each node and component.
+    """
+    from scipy.sparse import csr_array
+
+    node, pair = np.nonzero(network.in_service[:, includes.smaller])
+    service, job = (
+        node * includes.size + each[pair] for each in (includes.larger, includes.smaller)
+    )
+    offered = np.diff(visits.indptr)[service] > 0
+    above = csr_array((np.ones(len(job)), (job, service)), (visits.shape[0],) * 2)
+    hurried = np.flatnonzero(np.diff(excused.indptr))
+    return [visits[service[offered]] - visits[job[offered]], (excused - above @ visits)[hurried]]
 
 
 def solve_between(network: Network, known: Solution, tolls: Floats, nodes: Ints) -> Solution:
@@ -124,7 +164,9 @@ def solve_between(network: Network, known: Solution, tolls: Floats, nodes: Ints)
     slots = found.slots._replace(node=nodes[found.slots.node - 1])
     columns = zip(known.slots.take(before), slots, known.slots.take(after), strict=True)
     members = np.vstack([known.members[before], found.members, known.members[after]])
-    return network.route(Slots._make(map(np.concatenate, columns)), members)
+    return min(
+        known, network.route(Slots._make(map(np.concatenate, columns)), members), key=cost_of
+    )
 
 
 def _promising_steps(

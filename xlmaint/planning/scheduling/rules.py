@@ -18,9 +18,15 @@ from xlmaint.planning.state import Occasion
 
 @dataclass(frozen=True, eq=False)
 class WorkingDays:
-    """Work is done only on the days that `week` marks. It begins with today."""
+    """Work is done on the days that `week` marks, from today's on, unless they are `holidays`."""
 
     week: Bools
+    holidays: tuple[int, ...] = ()
+
+    def days_off(self, days: Floats) -> Bools:
+        """Tell which of these days have no work."""
+        off: Bools = ~self.week[(days % 7).astype(np.int64)]
+        return off | np.isin(days, self.holidays) if self.holidays else off
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +111,7 @@ class Rules:
         closed = np.zeros((len(days), self.size), dtype=np.bool_)
         for rule in self.every:
             if isinstance(rule, WorkingDays):
-                closed[~rule.week[(days % 7).astype(np.int64)]] = True
+                closed[rule.days_off(days)] = True
             elif isinstance(rule, Blackout):
                 closed[_span(days, rule)] |= rule.components
         return closed
@@ -125,7 +131,8 @@ class Rules:
 
     def nearest_open(self, day: float, way: int) -> Floats:
         """Return each component's first open day from `day` on (`way` 1) or back (−1)."""
-        starts = np.append(self.edges(), day)
+        holidays = [each + way for rule in self.of_kind(WorkingDays) for each in rule.holidays]
+        starts = np.concatenate([self.edges(), holidays, [day]])
         days = np.unique(np.add.outer(starts[way * starts >= way * day], way * np.arange(7.0)))
         is_open = ~self.closed(days)[::way]
         return np.where(is_open.any(axis=0), days[::way][is_open.argmax(axis=0)], way * np.inf)

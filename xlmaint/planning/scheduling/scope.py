@@ -9,9 +9,12 @@ import numpy as np
 from xlmaint.planning.arrays import Floats
 from xlmaint.planning.long_term.minima import FLOAT_ERROR, Candidates
 from xlmaint.planning.long_term.optimum import LongTermPlan
-from xlmaint.planning.scheduling.rules import Blackout, Rules
+from xlmaint.planning.scheduling.rules import Blackout, Rules, SetupPrice
 from xlmaint.planning.state import Occasion, Opportunity, State
 from xlmaint.planning.system import System
+
+DAY_TOLERANCE = 1e-6
+"""Times within this share of a day are the same."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,22 +49,40 @@ class Scope:
         pairs = zip(occasions, usual, strict=True)
         return [each.opportunity.setup_cost if each.opportunity else cost for each, cost in pairs]
 
+    @cached_property
+    def counted_until(self) -> Floats:
+        """Return up to when each component's wear and limits count."""
+        return np.minimum(self.ends, np.maximum(self.system.retires, self.state.now))
+
     def value_left(self, age: Floats, last_visit: Floats) -> Floats:
         """Return V: what the interval that is under way at the end has cost by then, wear and all.
 
-        That is the cost of finishing it as well as its limit allows, less the usual cost of the
-        time that this gains. A visit at the very end would leave 0.
+        That is the cost of finishing it as well as its limits allow, less the usual cost of the
+        time that this gains. Or it runs on until it retires. A visit at the very end would leave 0.
         """
-        model, limit = self.system.model, self.system.max_interval
+        system, model, ends = self.system, self.system.model, self.ends
         use, visit_cost, best_age = self._beyond_the_end
-        cycle = np.minimum(best_age / use, limit)
+        shortest, longest = system.earliest(ends) - ends, system.latest(ends) - ends
+        cycle = np.minimum(np.maximum(best_age / use, shortest), longest)
         planned = np.isfinite(cycle)
         cycle = np.where(planned, cycle, 1.0)
         cost_rate = (visit_cost + model.cost(use * cycle)) / cycle
-        rest = np.minimum((best_age - age) / use, limit - (self.ends - last_visit))
-        rest = np.where(planned, np.maximum(rest, 0.0), 0.0)
+        room = system.latest(last_visit) - ends
+        rest = np.maximum((best_age - age) / use, system.earliest(last_visit) - ends)
+        rest = np.where(planned, np.maximum(np.minimum(rest, room), 0.0), 0.0)
         value: Floats = planned * visit_cost + model.cost(age + use * rest) - cost_rate * rest
-        return value
+        if not (retiring := np.isfinite(system.retires)).any():
+            return value
+        left = np.where(retiring, np.maximum(system.retires - ends, 0.0), 0.0)
+
+        def running_on(age: Floats, room: Floats) -> Floats:
+            allowed = planned & retiring & (left <= room + DAY_TOLERANCE * self.rules.day)
+            return np.where(allowed, model.cost(age + use * left) - cost_rate * left, np.inf)
+
+        value = np.minimum(value, running_on(age, room)) - np.minimum(
+            running_on(0 * use, longest), 0
+        )
+        return np.where(retiring & (left == 0), model.cost(age), value)
 
     @cached_property
     def visit_costs(self) -> Floats:
@@ -72,11 +93,20 @@ class Scope:
         return np.maximum(costs, 1e-6 * costs.max() or 1.0)
 
     @cached_property
+    def dearest_lone_visit(self) -> float:
+        """Return about the most that one visit can cost, with its jobs and a whole set-up."""
+        costs, includes = self.visit_costs, self.system.includes
+        costs = costs + includes.sum_of_jobs(costs) if includes else costs
+        prices = [each.setup_cost for each in self.rules.of_kind(SetupPrice)]
+        return max([self.system.setup_cost, *prices]) + float(costs.max())
+
+    @cached_property
     def intervals(self) -> Floats:
         """Return about how long each component goes between visits, at its heaviest use."""
         use = self.state.forecast.factors.max(axis=0)
         by_age = self.plan.intervals / np.maximum(use, FLOAT_ERROR)
-        return np.minimum(np.where(use > 0, by_age, np.inf), self.system.max_interval)
+        wears = (use > 0) & ~self.system.fixed
+        return np.minimum(np.where(wears, by_age, np.inf), self.system.max_interval)
 
     @cached_property
     def setup_shares(self) -> Floats:
@@ -88,7 +118,7 @@ class Scope:
         frequent = relaxed.intervals <= base * (1 + 1e3 * FLOAT_ERROR)
         shares = frequent * np.maximum(system.scaled_slope(base), 0.0)
         # What wear does not account for is owed to the limits that call for the occasions.
-        limited = system.max_interval <= base * (1 + 1e-6)
+        limited = self.plan.candidates.system.max_interval <= base * (1 + 1e-6)
         rest = max(system.setup_cost - shares.sum(), 0.0)
         return np.asarray(shares + limited * rest / max(limited.sum(), 1))
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats, Ints
-from xlmaint.planning.scheduling.network import HUGE, ORDINARY, Network, Slots, Solution
+from xlmaint.planning.scheduling.network import ORDINARY, Network, Slots, Solution, cost_of
+from xlmaint.planning.scheduling.steps import HUGE
 
 WORTHWHILE = 1e-7
 """A change must save this share of the cost, which is more than rounding can."""
@@ -38,7 +39,7 @@ def build(network: Network, tolls: Floats, onward: Floats, width: int) -> list[S
     A beginning is judged by what it has cost, plus the bound on the rest: `onward` from each node,
     at these `tolls`. The `width` best that end on each day are continued.
     """
-    slots = network.slots
+    slots, includes = network.slots, network.scope.system.includes
     waiting: list[list[tuple[float, int, _Beginning]]] = [[] for _ in range(network.end)]
     cutoffs = np.full(network.end, np.inf)
     finished: list[tuple[float, list[int], list[Bools]]] = []
@@ -54,6 +55,7 @@ def build(network: Network, tolls: Floats, onward: Floats, width: int) -> list[S
         at = slots.node[later] - node - 1
         through = np.where(network.eligible[slots.opportunity[later]], through[at], np.inf)
         scores = beginning.setups + _totals(network, later, through, skipping[at])
+        scores += _nesting(network, slots.node[later], through, skipping[at])[0]
         for index in np.flatnonzero(scores < np.minimum(cutoffs[slots.node[later]], best)).tolist():
             rivals = waiting[slots.node[later[index]]]
             rivals.append((scores[index], later[index], beginning))
@@ -62,15 +64,24 @@ def build(network: Network, tolls: Floats, onward: Floats, width: int) -> list[S
             if len(rivals) == width:
                 cutoffs[slots.node[later[index]]] = rivals[-1][0]
 
-    continue_from(_Beginning(0.0, [], [], network.steps[0].astype(float)), 0)
+    continue_from(_Beginning(0.0, [], [], network.strict.steps[0].astype(float)), 0)
     for node in range(1, network.end):
         rivals, waiting[node] = waiting[node], []
         for _, slot, before in (rival for rival in rivals if rival[0] < best):
             admitted = network.eligible[slots.opportunity[slot]]
-            if network.crew:
+            if network.crew or includes:
                 through, skipping = _options(before.reach, tolls, onward, node - 1)
                 admitted = _packed(network, _gains(through[0], skipping[0]), admitted)
-            reach = _passing(network, before.reach, node, admitted)
+            if includes:
+                # A service cannot be left open like the rest, since its jobs depend on it.
+                through = np.where(admitted, through[:1], np.inf)
+                coming = _nesting(network, np.array([node]), through, skipping[:1])[1][0]
+                bound = includes.called_for(coming) & network.in_service[node]
+                reach = _passing(
+                    network, before.reach, node, _open_to(network, admitted, bound), bound
+                )
+            else:
+                reach = _passing(network, before.reach, node, admitted)
             setups = before.setups + slots.price[slot]
             held = [*before.slots, slot], [*before.admitted, admitted]
             continue_from(_Beginning(setups, *held, reach), node)
@@ -81,7 +92,10 @@ def build(network: Network, tolls: Floats, onward: Floats, width: int) -> list[S
 def improve(network: Network, solution: Solution) -> Solution:
     """Add, drop and move one occasion at a time, until none of that saves anything."""
     while np.isfinite(solution.cost):
-        better = _one_pass(network, solution)
+        better = _one_pass(network, solution, _bound_visits(network, solution.members))
+        if network.scope.system.includes and not better.cost < solution.cost * (1 - _LAST_PASS):
+            # A pass that overlooks what services include can free them from their occasions.
+            better = min(better, _one_pass(network, solution, None), key=cost_of)
         gain = (solution.cost - better.cost) / (abs(solution.cost) or 1.0)
         solution = better if gain > WORTHWHILE else solution
         if not gain > _LAST_PASS:
@@ -89,9 +103,12 @@ def improve(network: Network, solution: Solution) -> Solution:
     return solution
 
 
-def _one_pass(network: Network, solution: Solution) -> Solution:
-    """Go through the occasions in order. What lies behind is settled, and what lies ahead stays."""
-    slots, least_gain = network.slots, WORTHWHILE * abs(solution.cost)
+def _one_pass(network: Network, solution: Solution, bound: Bools | None) -> Solution:
+    """Go through the occasions in order. What lies behind is settled, and what lies ahead stays.
+
+    The visits that are `bound` to an occasion move with it, and no other service joins or is added.
+    """
+    slots, steps, least_gain = network.slots, network.strict.steps, WORTHWHILE * abs(solution.cost)
     held = _positions(network, solution.slots)
     nodes = np.append(solution.slots.node, network.end)
     admitted = network.eligible[solution.slots.opportunity]
@@ -99,17 +116,28 @@ def _one_pass(network: Network, solution: Solution) -> Solution:
         pairs = zip(solution.members, admitted, strict=True)
         admitted = np.array([_packed(network, 1.0 * members, among) for members, among in pairs])
     onward = np.zeros((len(nodes), len(network.scope.system)))
-    for at in reversed(range(len(held))):
-        least = (network.steps[nodes[at], nodes[at + 1 :]] + onward[at + 1 :]).min(axis=0)
-        onward[at] = np.where(admitted[at], least, np.inf)
 
-    reach, previous = network.steps[0].astype(float), 0
+    def values_from(at: int) -> Floats:
+        """Return the costs from each occasion that can be the first to be visited from `at` on."""
+        if bound is None:
+            return onward[at:]
+        passed = np.pad(np.logical_or.accumulate(bound[at:]), ((1, 0), (0, 0)))
+        return np.where(passed, np.inf, onward[at:])
+
+    for at in reversed(range(len(held))):
+        least = (steps[nodes[at], nodes[at + 1 :]] + values_from(at + 1)).min(axis=0)
+        must = None if bound is None else bound[at]
+        onward[at] = np.where(_open_to(network, admitted[at], must), least, np.inf)
+
+    reach, previous = steps[0].astype(float), 0
     chosen: list[int] = []
     masks: list[Bools] = []
     # Each turn either looks for an occasion to add before the next, or for what best replaces it.
     for ahead, replacing in [(at + way, way) for at in range(len(nodes)) for way in (0, 1)][:-1]:
-        later, values = nodes[ahead:], onward[ahead:]
+        later, values = nodes[ahead:], values_from(ahead)
         skipping = (reach[later] + values).min(axis=0)
+        must = None if bound is None else bound[ahead - 1] & bool(replacing)
+        skipping = skipping if must is None else np.where(must, np.inf, skipping)
         options = [_Option(skipping.sum(), None, network.eligible[ORDINARY])]
         if replacing:
             slot, through = held[ahead - 1], reach[nodes[ahead - 1]] + onward[ahead - 1]
@@ -118,7 +146,8 @@ def _one_pass(network: Network, solution: Solution) -> Solution:
         used = slots.opportunity[[*chosen, *held[ahead:]]]
         if len(between := _unused(network, previous, later[0], used)):
             days = slice(previous + 1, later[0])
-            through = reach[days] + (network.steps[later, days] + values[:, np.newaxis]).min(axis=0)
+            through = reach[days] + (steps[later, days] + values[:, np.newaxis]).min(axis=0)
+            through[:, ~_open_to(network, network.eligible[ORDINARY], must)] = np.inf
             new = _best_slot(
                 network, between, through[slots.node[between] - previous - 1], skipping
             )
@@ -128,8 +157,34 @@ def _one_pass(network: Network, solution: Solution) -> Solution:
             chosen.append(best.slot)
             masks.append(best.admitted)
             previous = int(slots.node[best.slot])
-            reach = _passing(network, reach, previous, best.admitted)
+            reach = _passing(network, reach, previous, _open_to(network, best.admitted, must), must)
     return _routed(network, chosen, masks)
+
+
+def _bound_visits(network: Network, members: Bools) -> Bools | None:
+    includes = network.scope.system.includes
+    return includes.called_for(members) & members if includes else None
+
+
+def _open_to(network: Network, admitted: Bools, bound: Bools | None) -> Bools:
+    """Return those that are admitted, less the services that are not `bound` to come."""
+    includes = network.scope.system.includes
+    return admitted & (bound | ~includes.is_service) if includes and bound is not None else admitted
+
+
+def _nesting(
+    network: Network, nodes: Ints, through: Floats, skipping: Floats
+) -> tuple[Floats, Bools]:
+    """Return what it adds, at each node, that a service brings its jobs. Mark who then comes."""
+    if (includes := network.scope.system.includes) is None:
+        return np.zeros(len(nodes)), np.empty(0, dtype=np.bool_)
+    trees, gains = includes.trees[0], _gains(through, skipping) * network.in_service[nodes]
+    # These count what is lost against each component's own best choice.
+    coming, staying = np.maximum(-gains, 0.0), np.maximum(gains, 0.0)
+    for level in trees.levels[:0:-1]:
+        trees.add_to_services(staying, level, np.minimum(coming, staying)[:, level])
+        trees.add_to_services(coming, level, coming[:, level])
+    return np.minimum(coming, staying)[:, trees.levels[0]].sum(axis=1), coming < staying
 
 
 def _best_slot(network: Network, slots: Ints, through: Floats, skipping: Floats) -> _Option:
@@ -161,10 +216,14 @@ def _unused(network: Network, after: int, before: int, used: Ints) -> Ints:
     return between[free[network.slots.opportunity[between]]]
 
 
-def _passing(network: Network, reach: Floats, node: int, admitted: Bools) -> Floats:
-    """Return the least costs on to each node, once there is an occasion at `node` too."""
+def _passing(
+    network: Network, reach: Floats, node: int, admitted: Bools, bound: Bools | None = None
+) -> Floats:
+    """Return the least costs on to each node, past an occasion to which some may be `bound`."""
     passing, later = reach.copy(), slice(node + 1, None)
-    by_node = np.where(admitted, reach[node], np.inf) + network.steps[node, later]
+    if bound is not None:
+        passing[later, bound] = np.inf
+    by_node = np.where(admitted, reach[node], np.inf) + network.strict.steps[node, later]
     np.minimum(passing[later], by_node, out=passing[later])
     return passing
 
@@ -201,7 +260,12 @@ def _packed(network: Network, gains: Floats, eligible: Bools) -> Bools:
     """Admit those who gain most by the hour. Hours that are left go to whoever loses least."""
     if (crew := network.crew) is None:
         return eligible
-    order = np.argsort(-gains / np.where(gains > 0, np.maximum(crew.hours, 1e-12), 1), stable=True)
+    rank = gains / np.where(gains > 0, np.maximum(crew.hours, 1e-12), 1)
+    order = np.argsort(-rank, stable=True)
+    if includes := network.scope.system.includes:
+        # A service is of no use without its jobs, so they go just before it.
+        np.maximum.at(rank, includes.smaller, rank[includes.larger])
+        order = np.lexsort((-includes.services_above, -rank))
     admitted, left = np.zeros(len(gains), dtype=np.bool_), crew.limit
     order = order[eligible[order]]
     while len(order := order[crew.hours[order] <= left]):

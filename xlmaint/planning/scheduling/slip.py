@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from xlmaint.planning.arrays import Floats
+from xlmaint.planning.arrays import Bools, Floats
 from xlmaint.planning.scheduling.rules import Rules, WorkingDays
-from xlmaint.planning.scheduling.scope import Scope
+from xlmaint.planning.scheduling.scope import DAY_TOLERANCE, Scope
 from xlmaint.planning.state import Occasion, State
 from xlmaint.planning.visits import Group
 
@@ -26,16 +26,13 @@ def slip_days(
     system, rules, state = scope.system, scope.rules, scope.state
     week = Rules(rules.day, 1, tuple(rules.of_kind(WorkingDays)))
     days = [-1.0, *rules.days_of(np.array([each.time for each in occasions])).tolist(), np.inf]
-    setups, slack = scope.setup_costs(occasions), 1e-6 * rules.day
+    setups, slack = scope.setup_costs(occasions), DAY_TOLERANCE * rules.day
     for at, (occasion, next_visit) in enumerate(
         zip(occasions, _next_visits(scope, occasions), strict=True)
     ):
         members, (before, day, after) = occasion.components, days[at : at + 3]
         demanded = rules.demanded_by(rules.days_of(state.last_visit)[np.newaxis])[0] * rules.day
-        low = (np.where(np.isinf(next_visit), -np.inf, next_visit) - system.max_interval)[
-            members
-        ].max()
-        high = np.minimum(demanded, state.last_visit + system.max_interval)[members].min()
+        low, high = -np.inf, demanded[members].min()
         if occasion.opportunity:
             low, high = max(low, occasion.opportunity.start), min(high, occasion.opportunity.end)
         near = week.open_days(max(before + 1, day - _MOST_DAYS), min(after - 1, day + _MOST_DAYS))
@@ -51,7 +48,7 @@ def slip_days(
             extra += rules.setup_costs(near, system.setup_cost) - setups[at]
         fine = extra <= LITTLE * (setups[at] + system.preventive_cost[members].sum())
         fine &= (times[:-1, 0] >= low - slack) & (times[:-1, 0] <= high + slack)
-        fine &= ~rules.closed(near)[:, members].any(axis=1)
+        fine &= _within_limits(scope, state, next_visit, near)[:, members].all(axis=1)
         first = near[~fine & (near < day)].max(initial=-np.inf)
         last = near[~fine & (near > day)].min(initial=np.inf)
         reached = near[(near > first) & (near < last)]
@@ -59,10 +56,22 @@ def slip_days(
         state = state.after(occasion)
 
 
+def _within_limits(scope: Scope, state: State, next_visit: Floats, days: Floats) -> Bools:
+    """Tell, with a row for each day, which components could have their visit then."""
+    system, rules = scope.system, scope.rules
+    times, slack = days[:, np.newaxis] * rules.day + 0 * state.age, DAY_TOLERANCE * rules.day
+    retiring = np.where(system.retires <= scope.ends, system.retires, -np.inf)
+    fine: Bools = ~rules.closed(days) & system.in_service(days * rules.day)
+    fine &= times <= system.deadline(state.last_visit) + slack
+    fine &= times >= system.earliest(state.last_visit) - slack
+    fine &= system.latest(times) >= np.where(np.isinf(next_visit), retiring, next_visit) - slack
+    return fine & (system.earliest(times) <= next_visit + slack)
+
+
 def _true_wear(scope: Scope, state: State, next_visit: Floats, times: Floats) -> Floats:
     """Return the cost of the wear before and after a visit at each of a column of times."""
     model, forecast, is_last = scope.system.model, state.forecast, np.isinf(next_visit)
-    after = forecast.wear(np.where(is_last, scope.ends, next_visit)) - forecast.wear(times)
+    after = forecast.wear(np.where(is_last, scope.counted_until, next_visit)) - forecast.wear(times)
     after = np.maximum(after, 0.0)
     later = np.where(is_last, scope.value_left(after, times), model.cost(after))
     return model.cost(np.maximum(state.age_at(times), 0.0)) + later

@@ -8,7 +8,7 @@ import numpy as np
 
 from xlmaint.planning.policies.policy import Policy
 from xlmaint.planning.scheduling.conflicts import ConflictError
-from xlmaint.planning.scheduling.rules import Blackout, Demand, Rule, Rules, frozen
+from xlmaint.planning.scheduling.rules import Blackout, Demand, Rule, Rules, SetupPrice, frozen
 from xlmaint.planning.scheduling.scope import Scope
 from xlmaint.planning.state import Occasion, Opportunity, State
 
@@ -34,7 +34,8 @@ class Replanner:
             and (state.last_visit[first.components] >= first.time - 1e-6 * self._rules.day).all()
         ):
             self._schedule, self._started = self._schedule[1:], True
-        use = state.forecast.factors.tobytes()
+        heeds_use = self._policy.system.limits or not self._policy.keeps_calendar
+        use = state.forecast.factors.tobytes() if heeds_use else b""
         stale = not self._schedule or self._schedule[0].time > self._good_until
         if stale or use != self._use or not self._seen.issuperset(opportunities):
             self._use, self._seen = use, set(opportunities)
@@ -43,7 +44,10 @@ class Replanner:
 
     def _replan(self, state: State, opportunities: Sequence[Opportunity]) -> None:
         policy, rules = self._policy, self._rules
-        every = [*rules.every, *self._frozen(state)]
+        if limits := policy.system.limits:
+            policy = policy.for_system(policy.system.within(limits.seen_from(state)))
+        state = state.at_normal_use() if policy.keeps_calendar else state
+        every = [*_in_sight(rules, state.now), *self._frozen(state)]
         if self._started:
             day = float(rules.days_of(state.last_visit.max()))
             every.append(Blackout(day, day, np.ones(rules.size, dtype=np.bool_)))
@@ -69,3 +73,9 @@ class Replanner:
                 for component in occasion.components.tolist():
                     planned[component].append(day)
         return frozen(planned, {}, self._rules.size)
+
+
+def _in_sight(rules: Rules, now: float) -> list[Rule]:
+    """Return the rules without the periods that are over, of which repeats leave many."""
+    today = rules.days_of(now)
+    return [r for r in rules.every if not isinstance(r, Blackout | SetupPrice) or r.last >= today]

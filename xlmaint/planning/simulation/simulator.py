@@ -130,12 +130,13 @@ def simulate(policy: Policy, world: World, frozen_days: float = 0) -> Ledger:
     ledger = Ledger(policy.system, policy.plan, world)
     rules = world.rules or Rules(1.0, len(policy.system))
     planner: RollingPolicy | Replanner = Replanner(policy, rules, frozen_days)
-    if isinstance(policy, RollingPolicy) and not (rules.every or frozen_days):
+    ruled = rules.every or frozen_days or policy.system.limits or policy.system.includes
+    if isinstance(policy, RollingPolicy) and not ruled:
         planner = policy
     observer, now = _Observer(world, ledger), 0.0
     while True:
         state = observer.state(now)
-        seen = state.at_normal_use() if policy.keeps_calendar else state
+        seen = state.at_normal_use() if policy.keeps_calendar and planner is policy else state
         occasion = planner.decide(seen, observer.opportunities(now))
         news, slack = observer.next_news(now), _SAME_MOMENT * now
         if occasion and (occasion.time < news - slack or occasion.time <= now + slack):

@@ -8,9 +8,10 @@ from xlmaint import limits, records
 from xlmaint.problems import Place, Problem, condense
 from xlmaint.records import Component, Site
 from xlmaint.site.checked_site import CheckedSite
-from xlmaint.site.checks import components, history, overrides, readings, usage
+from xlmaint.site.checks import components, history, overrides, readings, tasks, usage
 from xlmaint.site.checks.context import Context
 from xlmaint.site.checks.values import Screen
+from xlmaint.site.completion import Completion
 from xlmaint.site.usage_log import UsageLog
 from xlmaint.wording import quote
 
@@ -30,13 +31,13 @@ def check_site(site: Site, purpose: Purpose) -> CheckedSite:
     """Find all errors and notes, and leave out the tables that `purpose` does not use."""
     if misshapen := list(_check_tables(site)):
         return CheckedSite(site, problems=misshapen)
-    # The long-term plan needs dates and usage only to fit blanks.
-    logs = purpose != "solve" or any(map(records.blank_parameters, site.components))
+    logs = purpose != "solve" or any(map(_needs_logs, site.components))
     if purpose != "replan":
         site = replace(site, opportunities=(), overrides=(), usage=site.usage if logs else ())
     screen = Screen(site)
-    context = Context(screen.site, screen.flawed, dated=purpose == "replan")
-    found = [problem for check in _checks(purpose, logs) for problem in check(context)]
+    completion = Completion(screen.site)
+    context = Context(completion.site, screen.flawed, dated=purpose == "replan")
+    found = [completion.as_typed(p) for check in _checks(purpose, logs) for p in check(context)]
     if screen.flawed:
         # What is said of a stand-in need not be true of the value that was meant.
         found = [
@@ -57,18 +58,25 @@ def too_many_rows(name: str, count: int, limit: int) -> tuple[str, str]:
     )
 
 
+def _needs_logs(component: Component) -> bool:
+    """Tell whether the long-term plan needs dates and usage, to fill one of its blanks."""
+    unpaced = component.max_use is not None and component.normal_use is None
+    return unpaced or bool(records.blank_parameters(component))
+
+
 def _checks(purpose: Purpose, logs: bool) -> Iterator[Check]:
     # Names are checked first: later checks keep quiet about those that were probably misspelt.
     yield from (components.check_names, components.check_settings, history.check_history)
-    yield components.check_scale_units
+    yield from (components.check_scale_units, tasks.check_includes, tasks.check_lives)
     if logs:
         yield from (usage.check_meter_names, usage.check_rows, usage.check_links)
         yield from (readings.check_readings, usage.check_forecasts, usage.check_unused_rows)
-        yield history.check_last_maintained
+        yield from (history.check_last_maintained, tasks.check_last_readings)
     if purpose != "fit":
         yield from (components.check_costs, components.check_fit_data)
+        yield from (tasks.check_limits, tasks.check_net_costs)
     if purpose == "replan":
-        yield from (history.check_ages, components.check_expected_use)
+        yield from (history.check_ages, components.check_expected_use, tasks.check_holidays)
         yield from (overrides.check_opportunities, overrides.check_overrides)
 
 

@@ -1,11 +1,12 @@
 """Check the components and the settings."""
 
+import math
 import unicodedata
 from collections.abc import Iterator
 
 from xlmaint.planning.models import failure_under
 from xlmaint.problems import Place, Problem, note
-from xlmaint.records import Component, blank_parameters
+from xlmaint.records import SHAPES, Component, blank_parameters, is_fixed_task, shape_of
 from xlmaint.site.checks.context import Context
 from xlmaint.wording import label, listed, quote
 
@@ -75,9 +76,12 @@ def check_settings(context: Context) -> Iterator[Problem]:
 
 
 def check_scale_units(context: Context) -> Iterator[Problem]:
-    """Find scales in meter units that nothing turns into time."""
+    """Find figures in meter units that nothing turns into time."""
     for position, component in context.in_service:
-        if component.scale_in == "meter" and component.normal_use is None:
+        needs_pace = component.max_use or (
+            component.scale_in == "meter" and not is_fixed_task(component)
+        )
+        if needs_pace and component.normal_use is None:
             yield missing_normal_use(position, component)
 
 
@@ -101,20 +105,21 @@ def check_costs(context: Context) -> Iterator[Problem]:
         )
     yield from _missing_setup_costs(context)
     for position, component in context.in_service:
-        needed = ("preventive_cost", "repair_cost")[: 1 if callable(component.model) else 2]
+        unfailing = callable(component.model) or is_fixed_task(component)
+        needed = ("preventive_cost", "repair_cost")[: 1 if unfailing else 2]
         for field in needed:
             if getattr(component, field) is None:
                 yield Problem(
                     Place("components", position, field),
                     f"{label(field)} is blank for {quote(component.name)}.",
-                    "Give the cost. A blank is never taken as 0.",
+                    "Give the cost. A blank is never taken as 0." + _other_way(component, field),
                 )
-        free = component.preventive_cost == 0 and _can_gain_from_visits(component)
+        free = context.families.net_costs[position] == 0 and _can_gain_from_visits(component)
         if free and context.records.settings_of(component.system).setup_cost == 0:
             yield Problem(
                 Place("components", position, "preventive_cost"),
-                f"Preventive cost and Set-up cost are both 0 for {quote(component.name)}, so it "
-                "would be maintained without pause.",
+                f"Preventive cost{', less its jobs,' * bool(component.includes)} and Set-up cost "
+                f"are both 0 for {quote(component.name)}, so it would be maintained without pause.",
                 "Make one of the two more than 0.",
             )
 
@@ -134,7 +139,8 @@ def check_fit_data(context: Context) -> Iterator[Problem]:
                 Place("components", position, field),
                 f"{label(field)} is blank for {quote(component.name)}, and History has no "
                 "failures to fit it from.",
-                "Type its value, or list failures of this component or of its Type in History.",
+                "Type its value, or list failures of this component or of its Type in History."
+                + _other_way(component, field),
             )
 
 
@@ -146,6 +152,17 @@ def check_expected_use(context: Context) -> Iterator[Problem]:
         "Expected use is many times normal for {}.",
         "It is a factor, not meter units: for 80% type 0.8.",
     )
+
+
+def _other_way(component: Component, field: str) -> str:
+    """Return a sentence on how a planner can do without the figure, or a blank."""
+    if field == "preventive_cost":
+        return " Or give a Labour rate in Settings." * (component.hours is not None)
+    if field == "shape":
+        return f" A word will do: {listed([*SHAPES], 'or')}."
+    if component.scale is None and component.shape is None and component.mean_life is None:
+        return " A task with a Max interval or Max use needs no Scale, Shape or Repair cost."
+    return " A Mean life will do too." * (field == "scale")
 
 
 def _missing_setup_costs(context: Context) -> Iterator[Problem]:
@@ -167,8 +184,8 @@ def _missing_setup_costs(context: Context) -> Iterator[Problem]:
 
 
 def _can_gain_from_visits(component: Component) -> bool:
-    if callable(component.model):
-        return True
+    if callable(component.model) or is_fixed_task(component):
+        return callable(component.model)
     hidden = failure_under(component.model) == "hidden"
-    wears = component.shape is None or component.shape > 1 or hidden
+    wears = (shape_of(component) or math.inf) > 1 or hidden
     return wears and component.repair_cost != 0

@@ -8,7 +8,7 @@ import numpy as np
 
 from xlmaint.planning.arrays import Bools
 from xlmaint.problems import Place, Problem, note
-from xlmaint.records import Component, meter_name
+from xlmaint.records import Component, meter_name, runs_on_meter
 from xlmaint.site.checked_site import CheckedSite
 from xlmaint.wording import Speller, listed, quote
 
@@ -55,8 +55,8 @@ class Context(CheckedSite):
         return "" in log.names or bool(np.isinf(log.factor).any())
 
     def is_metered(self, component: Component) -> bool:
-        """Tell whether a component's meter has counted anything by today."""
-        meter = self.meters.code_of(component)
+        """Tell whether a component is aged by a meter that has counted anything by today."""
+        meter = self.meters.code_of(component) if runs_on_meter(component) else None
         return meter is not None and bool(self.counting_meters[meter])
 
     def is_flawed(self, table: str, field: str) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlmaint.problems import Place, Problem, note
-from xlmaint.records import Component, meter_name
+from xlmaint.records import Component, meter_name, runs_on_meter
 from xlmaint.site.checks.context import Context
 from xlmaint.wording import counted, quote
 
@@ -57,7 +57,7 @@ def check_ages(context: Context) -> Iterator[Problem]:
         visit, meter = context.service.last_visits.get(component.name), meters.code_of(component)
         if visit:
             day = context.clock.day_of(visit.date)
-            if meter is not None and day + 1 <= log_starts[meter] < 1:
+            if meter is not None and runs_on_meter(component) and day + 1 <= log_starts[meter] < 1:
                 before_log.append(position)
         elif context.is_metered(component):
             as_meter.append(position)
@@ -90,7 +90,7 @@ def _maintained_later(context: Context, component: Component) -> bool:
 
 def _in_doubt(context: Context, position: int, component: Component) -> bool:
     """Tell whether mending a fault that is reported elsewhere may give a component its age."""
-    if context.is_flawed("history", "component"):
+    if context.is_flawed("history", "component") or context.is_flawed("components", "includes"):
         return True
     if any(Place("components", position, field) in context.flawed for field in ("name", "meter")):
         return True

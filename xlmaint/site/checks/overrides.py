@@ -4,19 +4,19 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from xlmaint.problems import Place, Problem, note
-from xlmaint.records import Opportunity, Override
+from xlmaint.records import CAN_BE_MET, Opportunity, Override
 from xlmaint.site.checks.context import Context
+from xlmaint.site.spans import span_of
 from xlmaint.wording import counted, label, quote
 
-CAN_BE_MET = ("pin", "not before", "not after")
 _NEEDS = {"set-up cost": ("value",), "extra age": ("component", "value")}
 _TAKES_NO = {
-    "pin": ("until", "value"),
-    "not before": ("until", "value"),
-    "not after": ("until", "value"),
+    "pin": ("until", "value", "repeat"),
+    "not before": ("until", "value", "repeat"),
+    "not after": ("until", "value", "repeat"),
     "blackout": ("value", "met_on"),
     "set-up cost": ("component", "met_on"),
-    "extra age": ("until", "met_on"),
+    "extra age": ("until", "met_on", "repeat"),
 }
 
 
@@ -24,9 +24,12 @@ def check_opportunities(context: Context) -> Iterator[Problem]:
     """Find opportunities with unknown names or impossible dates, and note those that are over."""
     today, past = context.clock.today, []
     for position, opportunity in enumerate(context.records.opportunities):
-        if context.clock.day_of(opportunity.until or opportunity.date) < 0:
+        if (
+            context.clock.day_of(opportunity.until or opportunity.date) < 0
+            and not opportunity.repeat
+        ):
             past.append(Place("opportunities", position, "date"))
-        yield from _period("opportunities", position, opportunity)
+        yield from _period(context, "opportunities", position, opportunity)
         yield from _scope(context, "opportunities", position, opportunity, opportunity.components)
     if past:
         yield note(
@@ -45,7 +48,7 @@ def check_overrides(context: Context) -> Iterator[Problem]:
             continue
         names = [override.component] if override.component else []
         yield from _scope(context, "overrides", position, override, names)
-        yield from _fields(position, override)
+        yield from _fields(context, position, override)
     service = context.service
     for component in context.records.components:
         for position in service.findings.get(component.name, ()):
@@ -60,7 +63,7 @@ def check_overrides(context: Context) -> Iterator[Problem]:
                 )
 
 
-def _fields(position: int, override: Override) -> Iterator[Problem]:
+def _fields(context: Context, position: int, override: Override) -> Iterator[Problem]:
     at, rule = partial(Place, "overrides", position), override.rule
     for field in _NEEDS.get(rule, ()):
         if getattr(override, field) in (None, ""):
@@ -76,15 +79,29 @@ def _fields(position: int, override: Override) -> Iterator[Problem]:
             cause = f"The rule {quote(rule)} takes no {label(field)}."
             yield Problem(at(field), cause, "Clear it, or choose another rule.")
     if "until" not in unused:
-        yield from _period("overrides", position, override)
+        yield from _period(context, "overrides", position, override)
 
 
-def _period(table: str, position: int, row: Opportunity | Override) -> Iterator[Problem]:
+def _period(
+    context: Context, table: str, position: int, row: Opportunity | Override
+) -> Iterator[Problem]:
     if row.until and row.until.toordinal() < row.date.toordinal():
         yield Problem(
             Place(table, position, "until"),
             f"Until ({quote(row.until)}) is before Date ({quote(row.date)}).",
             "Correct one of the two.",
+        )
+    if row.repeat is None:
+        return
+    every = span_of(row.repeat, context.clock).length * context.clock.days_per_unit
+    if every < 1 - 1e-9:
+        cause = "Nothing can repeat more often than once a day."
+        yield Problem(Place(table, position, "repeat"), cause, "Give a Repeat such as weekly.")
+    elif row.until and row.until.toordinal() - row.date.toordinal() >= every:
+        yield Problem(
+            Place(table, position, "until"),
+            "From Date to Until is longer than the Repeat, so the periods would never end.",
+            "Give the last day of the first period as Until. The repeats go on for ever.",
         )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlmaint.planning.arrays import Ints
 from xlmaint.problems import Place, Problem, and_more, note
-from xlmaint.records import meter_name
+from xlmaint.records import meter_name, runs_on_meter
 from xlmaint.site.checks.components import SUSPICIOUS_USE, missing_normal_use
 from xlmaint.site.checks.context import Context
 from xlmaint.site.usage_log import MEASURES
@@ -78,6 +78,8 @@ def check_links(context: Context) -> Iterator[Problem]:
     last_factors = meters.span(meters.factors)[1]
     for position, component in context.in_service:
         meter = meters.code_of(component)
+        if not runs_on_meter(component):
+            continue
         if meter is None and (component.meter or component.normal_use):
             unlogged.append(position)
         elif meter is not None and component.expected_use is not None and last_factors[meter] >= 1:
@@ -187,7 +189,7 @@ def check_forecasts(context: Context) -> Iterator[Problem]:
     doubted: dict[_Doubt, list[int]] = defaultdict(list)
     for position, component in context.in_service:
         meter = meters.code_of(component)
-        if meter is None or not component.normal_use or told[meter]:
+        if meter is None or not component.normal_use or not runs_on_meter(component) or told[meter]:
             continue
         window = context.records.settings_of(component.system).use_windows[0]
         length, age = (last[meter] - first[meter]) / window, -last[meter] / window

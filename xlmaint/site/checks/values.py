@@ -11,8 +11,9 @@ import numpy as np
 
 from xlmaint.limits import FIRST_YEAR, LARGEST, LAST_YEAR
 from xlmaint.problems import Place, Problem
-from xlmaint.records import BOUNDS, CHOICES, Settings, Site
+from xlmaint.records import BOUNDS, CHOICES, SPANS, Settings, Site
 from xlmaint.site.clock import day_number
+from xlmaint.site.spans import is_span
 from xlmaint.site.usage_log import MEASURES, UsageLog
 from xlmaint.wording import label, listed, quote
 
@@ -124,11 +125,14 @@ def _number(field: str) -> Test:
         number = type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
         if (number and value in bounds) or (type(value) is str and value in words):
             return None
+        if field in SPANS and isinstance(value, str) and is_span(value):
+            return None
         if number and (
             0 < value < 1 / LARGEST or bounds.maximum == LARGEST < abs(value) < math.inf
         ):
             return "a number of at most 15 digits, in another unit if need be"
-        return ", or ".join([str(bounds), *words])
+        spans = ['a text such as "3 months"'] * (field in SPANS and isinstance(value, str))
+        return ", or ".join([str(bounds), *spans, *words])
 
     return test
 
@@ -175,9 +179,12 @@ _TESTS: dict[str, Test] = {
     "today": _date,
     "met_on": _date,
     "last_maintained": _date,
+    "records_begin": _date,
+    "retires": lambda value: _date(value, date.max.year),
     # Other systems write 31 December 9999 for "no end".
     "until": lambda value: _date(value, date.max.year),
     "reset": lambda value: None if isinstance(value, bool | np.bool_) else "True or False",
     "components": _names,
+    "includes": _names,
     "working_days": _weekdays,
 }

@@ -10,10 +10,11 @@ from xlmaint.planning.fitting.empirical import mean_failures, share_failed
 from xlmaint.planning.fitting.estimation import TooFewFailuresError, WeibullFit, estimate
 from xlmaint.planning.models.minimal_repair import MinimalRepair
 from xlmaint.problems import Place, Problem, condense, note, stop_on_errors
-from xlmaint.records import blank_parameters
+from xlmaint.records import blank_parameters, shape_of
 from xlmaint.results.fits import Fit, FitPoint, Fits
 from xlmaint.site.checked_site import CheckedSite
 from xlmaint.site.fitting.pools import Pool, pools_of
+from xlmaint.site.wear import Fitted
 from xlmaint.wording import counted, label, quote
 
 MOST_POINTS = 60
@@ -30,21 +31,28 @@ def fit_site(site: CheckedSite) -> Fits:
     return Fits(time_unit=site.clock.unit, fits=fits, notes=(*notes, *assumed))
 
 
-def fill_blanks(site: CheckedSite, blank: Container[int], parameters: Floats) -> Iterator[Problem]:
-    """Fit the scale and shape in the `blank` rows of `parameters`, and yield errors and notes."""
+def fill_blanks(
+    site: CheckedSite, blank: Container[int], parameters: Floats, in_doubt: dict[int, Fitted]
+) -> Iterator[Problem]:
+    """Fit the scale and shape in the `blank` rows of `parameters`, and yield errors and notes.
+
+    Those whose shape rests on few failures are added to `in_doubt`.
+    """
     for pool in pools_of(site):
         if wanted := [at for at in pool.members if at in blank]:
-            yield from _fill_from(pool, wanted, parameters)
+            yield from _fill_from(pool, wanted, parameters, in_doubt)
             yield from pool.notes()
 
 
-def _fill_from(pool: Pool, positions: list[int], parameters: Floats) -> Iterator[Problem]:
+def _fill_from(
+    pool: Pool, positions: list[int], parameters: Floats, in_doubt: dict[int, Fitted]
+) -> Iterator[Problem]:
     """Let a value that is typed stand, and fit the other as the most likely one given it."""
     alike: dict[tuple[float | None, float | None], list[int]] = {}
     for at in positions:
         member = pool.members[at]
         scale = member.scale and member.scale * pool.units_per_scale(member)
-        alike.setdefault((scale, member.shape), []).append(at)
+        alike.setdefault((scale, shape_of(member)), []).append(at)
     for (scale, shape), group in alike.items():
         place = Place("components", group[0], "scale" if scale is None else "shape")
         try:
@@ -52,10 +60,15 @@ def _fill_from(pool: Pool, positions: list[int], parameters: Floats) -> Iterator
         except TooFewFailuresError as error:
             yield from (_cannot_fill(pool, at, error.reason) for at in group)
             continue
+        few = shape is None and pool.observations.count < FEW_FAILURES
+        rivals = found.rivals(is_scale_given=scale is not None) if few else []
         for at in group:
             member = pool.members[at]
             own_scale = member.scale or found.scale / pool.units_per_scale(member)
             parameters[at] = own_scale, found.shape
+            if rivals:
+                own = [(each / pool.units_per_scale(member), rival) for each, rival in rivals]
+                in_doubt[at] = Fitted(pool.observations.count, own)
         if scale is None and shape is None and found.shape > 1 and not found.wears_out:
             yield note(
                 place,

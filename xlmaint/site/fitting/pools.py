@@ -1,5 +1,6 @@
 """Pool the history of like components, as the ages at which they failed and were watched."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
@@ -11,9 +12,8 @@ import numpy as np
 from xlmaint.planning.fitting.likelihood import Observations
 from xlmaint.planning.models import MODELS, Failure
 from xlmaint.problems import Place, Problem, note
-from xlmaint.records import Component, EventKind, ModelName, Site, scale_units
+from xlmaint.records import Component, EventKind, ModelName, is_fixed_task, scale_units
 from xlmaint.site.checked_site import CheckedSite
-from xlmaint.site.clock import Clock
 from xlmaint.wording import counted, quote
 
 UNLIKE_USE = 1.5
@@ -61,6 +61,13 @@ class Pool:
                 "age, before the first visit on record or after retirement.",
                 "Add a preventive row to History for the day it was installed or last renewed.",
             )
+        if rows := sorted(self._lives.too_early):
+            yield note(
+                Place("history", rows[0], "date"),
+                f"Left out of the fit of {name}: {counted(len(rows), 'failure')} before "
+                "Records begin.",
+                "If History is complete from an earlier date, give that as Records begin.",
+            )
         if rows := sorted(self._lives.between_visits):
             yield note(
                 Place("history", rows[0], "date"),
@@ -91,12 +98,15 @@ class Pool:
 def pools_of(site: CheckedSite) -> list[Pool]:
     """Return the site's pools, in order of first appearance."""
     groups: dict[tuple[str, ModelName, bool], dict[int, Component]] = defaultdict(dict)
+    steps = steps_of(site)
     for position, component in enumerate(site.records.components):
-        if not callable(component.model):
+        failed = any(step.kind == "failure" for step in steps.get(component.name, ()))
+        if not callable(component.model) and (
+            failed or component.type or not is_fixed_task(component)
+        ):
             # A component without a Type stays apart even from a Type of its own name.
             key = (component.type or component.name, component.model, bool(component.type))
             groups[key][position] = component
-    steps = steps_of(site.records, site.clock)
     return [Pool(name, model, group, steps, site) for (name, model, _), group in groups.items()]
 
 
@@ -118,24 +128,23 @@ class Step(NamedTuple):
         return _ORDER[self.rank]
 
 
-def steps_of(site: Site, clock: Clock) -> dict[str, list[Step]]:
+def steps_of(site: CheckedSite) -> dict[str, list[Step]]:
     """Return the events of each component up to today, in order."""
-    typed = ((each.name, each.last_maintained) for each in site.components)
-    dated = [(name, moment, "preventive", -1) for name, moment in typed if moment]
-    dated += [(each.component, each.date, each.event, row) for row, each in enumerate(site.history)]
-    steps = defaultdict(list)
-    for name, moment, kind, row in dated:
-        if (day := clock.day_of(moment)) <= 0:
-            steps[name].append(Step(day, _ORDER.index(kind), clock.time_of(moment), row))
+    steps, clock = defaultdict(list), site.clock
+    for name, kind, moment, row in site.service.events():
+        steps[name].append(
+            Step(clock.day_of(moment), _ORDER.index(kind), clock.time_of(moment), row)
+        )
     return {name: sorted(events) for name, events in steps.items()}
 
 
 class Lives:
     """Lives gather the ages of `Observations`, by following one component after another.
 
-    `unaged` and `between_visits` are rows of the history: failures that had to be left out, and
-    those of an inspected component that are not dated on a visit. A *reading* is a component's
-    cumulative wear at an event. It leaves out extra age, which is a judgement and no measure.
+    `unaged`, `too_early` and `between_visits` are rows of the history: failures that had to be
+    left out, those before the records begin, and those of an inspected component that are not
+    dated on a visit. A *reading* is a component's cumulative wear at an event. It leaves out extra
+    age, which is a judgement and no measure.
     """
 
     def __init__(self, failure: Failure, site: CheckedSite) -> None:
@@ -145,11 +154,12 @@ class Lives:
         # These are the stretches that end with nobody having looked at the component.
         self._running: dict[str, list[float]] = {"starts": [], "ends": []}
         self.unaged: list[int] = []
+        self.too_early: list[int] = []
         self.between_visits: list[int] = []
         # These are the readings at which it was last as good as new, and from which it is watched.
         self._born: float | None = None
         self._watched = 0.0
-        self._unit = 1.0
+        self._unit, self._records_begin = 1.0, -math.inf
 
     def follow(self, position: int, steps: Sequence[Step], unit: float) -> None:
         """Add the lives of one component, with each age multiplied by `unit`."""
@@ -162,8 +172,13 @@ class Lives:
         # A row without a time of day must not put a visit before that day's failure.
         times = np.maximum.accumulate([*(step.time for step in steps), 0.0])
         *worn, today = use.worn(times).tolist()
+        records, clock = self._site.records, self._site.clock
+        begin = records.settings_of(records.components[position].system).records_begin
+        self._records_begin = float(use.worn(clock.time_of(begin))) if begin else -math.inf
         for step, reading in zip(steps, worn, strict=True):
-            if step.kind == "failure":
+            if step.kind == "failure" and begin and step.day < clock.day_of(begin):
+                self.too_early.append(step.row)
+            elif step.kind == "failure":
                 self._fail(reading, step.row, on_visit=step.day in visits)
             else:
                 retired = step.kind == "retired"
@@ -195,7 +210,10 @@ class Lives:
                 self._close(reading, self._ages)
 
     def _close(self, reading: float, ages: dict[str, list[float]]) -> None:
-        start, end = self._age(self._watched), self._age(reading)
+        # An inspection finds a failure whenever it came, so only the inspection must be on record.
+        whole = self._inspected and reading >= self._records_begin
+        watched = self._watched if whole else max(self._watched, self._records_begin)
+        start, end = self._age(watched), self._age(reading)
         if end > start:
             ages["ends"].append(end * self._unit)
             ages["starts"] += [start * self._unit] if start else []

@@ -7,6 +7,7 @@ from datetime import date
 
 from xlmaint.planning.policies import policy_class
 from xlmaint.planning.progress import Progress, silent
+from xlmaint.planning.scheduling.conflicts import has_whole_services
 from xlmaint.planning.scheduling.figures import MOST_RULES
 from xlmaint.problems import InputError, Place, Problem, condense, note, stop_on_errors
 from xlmaint.records import Visit
@@ -66,12 +67,13 @@ def replan_site(
 def _planned(book: Rulebook, progress: Progress) -> Totals:
     system, settings = book.system, book.system.settings
     progress("Planning", 0.0)
-    policy = policy_class(settings.policy)(system.in_whole_days, system.plan, settings.shift)
+    policy = policy_class(settings.policy)(system.for_a_schedule, system.plan, settings.shift)
     scope = book.scope(as_a_calendar=policy.keeps_calendar)
     last = as_occasions(book.outstanding, system.clock)
     undated = policy.schedule(scope, settings.plan_ahead, last, progress)
     end = undated.shown_until - scope.rules.day
-    if any(book.rules.broken_by(undated.shown, scope.state.last_visit, end)):
+    broken = any(book.rules.broken_by(undated.shown, scope.state.last_visit, end))
+    if broken or not has_whole_services(scope.system, undated.shown):
         raise AssertionError("the schedule breaks a rule, so it is withheld")
     return Totals(book, policy, undated)
 
@@ -143,7 +145,9 @@ def _component_states(totals: Totals, visited: set[str]) -> tuple[ComponentState
             use=use,
             interval=interval if math.isfinite(interval) else None,
             due_date=system.clock.date_of(due),
-            note=_status(interval, due, name in visited),
+            note=_status(
+                interval, due, name in visited, system.components[system.index_of[name]].retires
+            ),
         )
         for name, age, use, interval, due in zip(
             system.index_of, *(column.tolist() for column in columns), strict=True
@@ -151,7 +155,9 @@ def _component_states(totals: Totals, visited: set[str]) -> tuple[ComponentState
     )
 
 
-def _status(interval: float, due: float, visited: bool) -> str:
+def _status(interval: float, due: float, visited: bool, retires: date | None) -> str:
+    if math.isinf(due) and retires:
+        return f"not due before it retires on {retires:%Y-%m-%d}"
     if math.isinf(due):
         return "run to failure" if math.isinf(interval) else "idle: not in use, so never due"
     if due < 0:

@@ -8,10 +8,12 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from xlmaint.planning.arrays import Floats
+from xlmaint.planning.arrays import Bools, Floats, Ints
+from xlmaint.planning.includes import NO_SERVICE
 from xlmaint.planning.scheduling.slip import slip_days
 from xlmaint.planning.visits import TRIFLE, Group
 from xlmaint.results.schedules import Activity, Occasion
+from xlmaint.site.replanning.causes import Causes
 from xlmaint.site.replanning.outstanding import previous_dates
 from xlmaint.site.replanning.reasons import Reasons
 from xlmaint.site.replanning.totals import Totals
@@ -41,7 +43,11 @@ def dated_occasions(totals: Totals) -> tuple[Occasion, ...]:
                 system.opportunities[group.opportunity]
             ].name
         discount = scope.system.setup_cost - setup_cost
-        reasons = Reasons(totals, planned, opportunity, len(group.visits) - 1, discount)
+        members, includes = group.visits.component, system.arrays.includes
+        apart = (
+            (includes.part_of(members)[members] == NO_SERVICE).sum() if includes else len(members)
+        )
+        reasons = Reasons(totals, planned, opportunity, int(apart) - 1, discount)
         visits = tuple(diary.visits(at, group, reasons))
         hours = [each.hours for each in visits if each.hours is not None]
         earliest, latest = (today + timedelta(min(day, days_left)) for day in slip)
@@ -79,25 +85,51 @@ class _Diary:
         system, members, clock = self._system, group.visits, self._system.clock
         penalties, instant = group.penalties, _INSTANT * clock.day
         penalties[penalties <= TRIFLE * np.abs(members.baseline)] = 0.0
-        for at in np.argsort(members.component).tolist():
+        causes = Causes(system, self._last_visit.copy())
+        services, costs, hours = self._whole_services(members.component)
+        for at in np.lexsort(
+            (members.component, *_service_first(services, members.component))
+        ).tolist():
             index = int(members.component[at])
             self._counts[index] += 1
-            due = float(members.due[at]) if self._ever_due[index] else None
+            due, service = float(members.due[at]), int(services[index])
+            # What is never due, as before it retires, is called for only by a rule or a service.
+            is_due = self._ever_due[index] and causes.is_ever_due(index)
             saves = math.inf if self._savings is None else float(self._savings[number, index])
             visit = Activity(
                 component=system.components[index].name,
                 visit=self._counts[index],
-                due_date=None if due is None else clock.date_of(due),
-                due_time=due,
+                due_date=clock.date_of(due) if is_due else None,
+                due_time=due if is_due else None,
                 penalty=float(penalties[at]),
-                overdue=due is not None and due < -instant,
+                overdue=bool(is_due and due < -instant),
                 reason="",
-                preventive_cost=float(system.arrays.preventive_cost[index]),
-                hours=system.components[index].hours,
+                preventive_cost=float(costs[index]),
+                hours=None if np.isnan(hours[index]) else float(hours[index]),
                 previous_date=self._previous[index].get(reasons.planned),
-                saves=saves if math.isfinite(saves) else None,
+                saves=saves if math.isfinite(saves) and service == NO_SERVICE else None,
+                part_of=None if service == NO_SERVICE else system.components[service].name,
+                due_reading=causes.due_reading(index),
             )
-            deadline = self._last_visit[index] + system.in_whole_days.max_interval[index]
-            by_limit = deadline < max(members.due[at], 0) + instant
-            yield replace(visit, reason=reasons.of(visit, by_limit=bool(by_limit)))
+            yield replace(visit, reason=reasons.of(visit, causes.of(index, due)))
             self._last_visit[index] = group.time
+
+    def _whole_services(self, members: Ints) -> tuple[Ints, Floats, Floats]:
+        """Return the service that each is part of, and costs and hours with those of its jobs."""
+        system = self._system
+        costs = system.arrays.preventive_cost.copy()
+        hours = system.site.families.net_hours[system.positions]
+        if system.arrays.includes is None:
+            return np.full(len(costs), NO_SERVICE), costs, hours
+        services = system.arrays.includes.part_of(members)
+        jobs = members[services[members] != NO_SERVICE]
+        for values in (costs, hours):
+            np.add.at(values, services[jobs], np.nan_to_num(values[jobs]))
+            values[jobs] *= 0.0
+        return services, np.abs(costs), np.abs(hours)
+
+
+def _service_first(services: Ints, members: Ints) -> tuple[Bools, Ints]:
+    """Return the keys that sort each job just below its service."""
+    is_part = services[members] != NO_SERVICE
+    return is_part, np.where(is_part, services[members], members)

@@ -20,12 +20,14 @@ def outstanding_visits(system: SiteSystem, last_schedule: Iterable[Visit]) -> di
     """
     planned: dict[int, dict[date, date]] = defaultdict(dict)
     for visit in last_schedule:
-        if visit.component in system.index_of:
-            planned[system.index_of[visit.component]][visit.date] = visit.due or visit.date
+        if (index := system.index_of.get(visit.component)) is not None:
+            retires = system.components[index].retires or date.max
+            if visit.date.toordinal() < retires.toordinal():
+                planned[index][visit.date] = visit.due or visit.date
 
     state, clock = system.state, system.clock
     use = np.maximum(state.forecast.use(0.0), 1.0)
-    interval = np.minimum(system.plan.intervals / use, system.in_whole_days.max_interval)
+    interval = np.minimum(system.plan.intervals / use, system.for_a_schedule.max_interval)
     outstanding = {}
     for index, dues in planned.items():
         last_day = np.floor(state.last_visit[index] / clock.day + 1e-6)

@@ -21,7 +21,7 @@ from xlmaint.site.checked_site import CheckedSite
 from xlmaint.site.preparation import prepare
 from xlmaint.site.replanning.refusals import in_words
 from xlmaint.site.replanning.rulebook import Rulebook
-from xlmaint.site.simulation.futures import LEAST_STEPS, Futures, caveats
+from xlmaint.site.simulation.futures import LEAST_STEPS, Futures, caveats, longest_future
 from xlmaint.site.simulation.replay import Past
 from xlmaint.site.simulation.use_patterns import UsePattern
 from xlmaint.site.systems import SiteSystem
@@ -46,6 +46,7 @@ def simulate_site(
     `workers` changes nothing but the wait. Raise InputError for a fault in the input.
     """
     planned, notes = prepare(site)
+    planned = [replace(each, in_view=longest_future(each)) for each in planned]
     asked = [each.settings.policy for each in planned] if policies is None else list(policies)
     compared = (*COMPARED, *(name for name in POLICIES if name in asked and name not in COMPARED))
     books = [Rulebook(system, {}) for system in planned]
@@ -115,7 +116,8 @@ class _Trial:
 
 
 def _policy(name: str, system: SiteSystem) -> Policy:
-    policy = policy_class(name)(system.arrays, system.plan, system.settings.shift)
+    arrays = system.for_a_schedule if system.for_a_schedule.limits else system.arrays
+    policy = policy_class(name)(arrays.never_retiring(), system.plan, system.settings.shift)
     policy.is_rough = True
     return policy
 

@@ -15,6 +15,7 @@ from xlmaint.problems import Place, Problem, note
 from xlmaint.records import meter_name
 from xlmaint.results.simulations import VariationSource
 from xlmaint.site.simulation.use_patterns import UsePattern, Variation
+from xlmaint.site.systems import SiteSystem
 from xlmaint.wording import listed, quote
 
 ASSUMED_VARIATION = 0.3
@@ -146,6 +147,12 @@ class Futures:
         return np.unique(names, return_inverse=True)[1].astype(np.int64)
 
 
+def longest_future(system: SiteSystem) -> float:
+    """Return half of a length that no future exceeds, as a system has twice that in view."""
+    shortest = float(system.plan.intervals.min())
+    return _LONGEST_RUN * min(shortest, system.clock.units_per_year) / 2
+
+
 _FREQUENT = 3
 """Beyond this many opportunities in the shortest interval, it matters to see them coming."""
 
@@ -170,6 +177,15 @@ def caveats(futures: Sequence[Futures]) -> Iterator[Problem]:
             f"To save time, the futures{of(short)} end before most components have had two visits. "
             "The savings are rough, perhaps more so than their intervals say.",
             "Simulate fewer systems or components at a time.",
+        )
+    systems = (each.pattern.system for each in futures)
+    if retiring := [
+        (s, at) for s in systems for at, each in enumerate(s.components) if each.retires
+    ]:
+        yield note(
+            retiring[0][0].place(retiring[0][1], "retires"),
+            "The simulation shows the long run, so it does not count Retires.",
+            "Replan does, under optimised and every other policy.",
         )
     if busy := [f for f in futures if f.opportunity_rate * f.pattern.shortest_interval > _FREQUENT]:
         yield note(

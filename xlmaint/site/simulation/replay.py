@@ -128,13 +128,11 @@ class Past:
     @cached_property
     def _visits(self) -> list[list[date]]:
         """Return the dates of each component's visits, in order."""
-        components, today = self.system.components, self.system.clock.today
-        days = {c.name: [c.last_maintained] if c.last_maintained else [] for c in components}
-        for event in self.system.site.records.history:
-            if event.event == "preventive" and event.component in days:
-                days[event.component].append(event.date)
-        whole = (sorted({date.fromordinal(d.toordinal()) for d in each}) for each in days.values())
-        return [[day for day in each if day <= today] for each in whole]
+        days: dict[str, set[date]] = {name: set() for name in self.system.index_of}
+        for name, kind, moment, _ in self.system.site.service.events():
+            if kind == "preventive" and name in days:
+                days[name].add(date.fromordinal(moment.toordinal()))
+        return [sorted(each) for each in days.values()]
 
 
 def _meter_age(log: Log | None, time: float) -> float:

@@ -169,6 +169,8 @@ class UsePattern:
         effort = max(len(system), _LEAST_EFFORT) * (1 if convex else _NOT_CONVEX)
         whole = (
             self.rules.every
+            or self.system.for_a_schedule.limits
+            or system.includes
             or self.system.settings.frozen_days
             or len(self.policies) > len(COMPARED)
         )

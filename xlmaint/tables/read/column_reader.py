@@ -19,13 +19,15 @@ from xlmaint.tables.read.parsing.words import (
     CellFault,
     choice_of,
     flag_of,
+    fold,
     is_blank,
+    spellings_of,
     text_of,
     weekdays_of,
 )
 from xlmaint.tables.read.table import Table
 from xlmaint.tables.schema.declarations import Column
-from xlmaint.wording import quote
+from xlmaint.wording import Speller, listed, quote
 
 _MOST_FAULTS = 20
 _MOST_OF_ONE_TEXT = 10
@@ -113,11 +115,14 @@ class ColumnReader:
             MARKS.get(self.decimal_mark or ""),
             lambda: self._marks_elsewhere,
         )
-        parsed = Parsed(source, self._parse_cells(source, numbers), numbers)
+        parse = (
+            partial(_word_or_number, source.column, numbers) if source.column.choices else numbers
+        )
+        parsed = Parsed(source, self._parse_cells(source, parse), numbers)
         if numbers.assumed:
             text, value = numbers.assumed
             self._note_assumed(source, text, f"{value:.10g}", "set Decimal mark in Settings")
-        if source.column.measure == "money":
+        if source.column.measure in ("money", "wage"):
             self.amounts_of_money.append(parsed)
         return parsed
 
@@ -165,7 +170,7 @@ class ColumnReader:
 
     def _parse_cells(self, source: Source, parse: _Parser) -> list[Any]:
         column = source.column
-        needed = column.required and not column.may_be_blank and column.kind != "number"
+        needed = column.always_required and not column.may_be_blank and column.kind != "number"
         blank = CellFault(f"{column.header} is blank.", "Fill it in, or delete the row.")
         faults: dict[tuple[str, str, bool], list[int]] = defaultdict(list)
         values: list[Any] = []
@@ -222,6 +227,18 @@ class ColumnReader:
             if table.sheet.column(name).kind == "number"
             for cell in cells
         )
+
+
+def _word_or_number(column: Column, numbers: NumberColumn, cell: Cell) -> str | float:
+    if isinstance(cell, str) and (word := spellings_of(column).get(fold(cell))):
+        return word
+    try:
+        return numbers(cell)
+    except CellFault as fault:
+        if isinstance(cell, str) and not any(map(str.isdigit, cell)):
+            fault.cause += Speller(column.choices).hint(cell)
+            fault.remedy = f"Type a number, or {listed(column.choices, 'or')}."
+        raise
 
 
 def _cached(parse: _Parser) -> _Parser:

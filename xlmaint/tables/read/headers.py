@@ -11,6 +11,7 @@ from xlmaint.tables.grid import Cell, CellError, Grid, cell_name
 from xlmaint.tables.read.parsing.units import NO_UNIT, Unit, unit_of
 from xlmaint.tables.read.parsing.words import fold, is_blank, shown, trim
 from xlmaint.tables.schema.declarations import Column, Sheet
+from xlmaint.tables.schema.layout import FORMAT
 from xlmaint.wording import listed, quote
 
 _LONGEST = 120
@@ -50,6 +51,8 @@ class Vocabulary:
         for column in columns:
             for rank, name in enumerate((column.header, *column.synonyms)):
                 self._names.setdefault(fold(name), (column, rank))
+            if column.since > 1:
+                self._names[fold(column.header_apart)] = column, 0
         for column in columns:
             self._names.setdefault(fold(column.header) + "s", (column, len(column.synonyms) + 1))
 
@@ -106,13 +109,23 @@ def address_in(grid: Grid, row: int, column: int) -> CellAddress:
 
 @dataclass
 class Heading:
-    """A heading knows where each column stands. `row` and the indices count within the grid."""
+    """A heading knows where each column stands. `row` and the indices count within the grid.
+
+    The headers of columns that are newer than the input's `format` are `withheld`, and strangers.
+    """
 
     sheet: Sheet
     grid: Grid
     row: int
+    format: int = FORMAT
+    withheld: list[tuple[int, Header]] = field(default_factory=list)
     claims: dict[Column, list[tuple[int, Header]]] = field(default_factory=dict)
     strangers: list[tuple[int, str]] = field(default_factory=list)
+
+    @property
+    def absent(self) -> list[Column]:
+        """Return the columns of its format that it lacks."""
+        return [c for c in self.sheet.columns if c not in self.claims and c.since <= self.format]
 
     @property
     def indices(self) -> dict[str, int]:
@@ -152,7 +165,7 @@ class Heading:
         """Report doubled columns, optional ones that seem misspelt, and headers that are errors."""
         for column, claims in self.claims.items():
             yield from self._duplicates(column, claims)
-        absent = [column for column in self.sheet.columns if column not in self.claims]
+        absent = self.absent
         for index, text in self.strangers:
             near = vocabulary_of(self.sheet).resembling(text, absent)
             if near and not near[0].required:
@@ -168,6 +181,12 @@ class Heading:
             if isinstance(cell, CellError) and absent:
                 cause = f"This header cannot be read: it is {cell.text}."
                 yield Problem(self.address(index), cause, "Type the name of the column.")
+
+    def can_do_without(self, column: Column) -> bool:
+        """Tell whether another column waives a required one, and no header seems meant for it."""
+        resembling = vocabulary_of(self.sheet).resembling
+        misspelt = any(resembling(text, [column]) for _, text in self.strangers)
+        return not (misspelt or self.indices.keys().isdisjoint(column.waived_by))
 
     def missing(self, column: Column) -> Problem:
         """Return the problem that a column is missing, with a guess at which header was meant."""
@@ -200,12 +219,14 @@ class Heading:
                 yield Problem(self.address(other), cause, remedy, "note", also)
 
 
-def find_heading(sheet: Sheet, grid: Grid, renames: Renames) -> Heading | None:
+def find_heading(
+    sheet: Sheet, grid: Grid, renames: Renames, format: int = FORMAT
+) -> Heading | None:
     """Return the early row that names the most columns, or None if no row names any."""
     required = {column for column in sheet.columns if column.required}
     best: Heading | None = None
     for row in range(min(len(grid.rows), _ROWS_SEARCHED)):
-        heading = _as_heading(sheet, grid, row, renames)
+        heading = _as_heading(sheet, grid, row, renames, format)
         if len(heading.claims) > (len(best.claims) if best else 0):
             best = heading
             if required and required <= heading.claims.keys():
@@ -213,16 +234,16 @@ def find_heading(sheet: Sheet, grid: Grid, renames: Renames) -> Heading | None:
     return best
 
 
-def first_wide_row(sheet: Sheet, grid: Grid) -> Heading | None:
+def first_wide_row(sheet: Sheet, grid: Grid, format: int) -> Heading | None:
     """Guess the header of a table with no known column: the first row with two filled cells."""
     for row, cells in enumerate(grid.rows):
         if cells.count(None) < len(cells) - 1 and sum(not is_blank(cell) for cell in cells) > 1:
-            return _as_heading(sheet, grid, row, {})
+            return _as_heading(sheet, grid, row, {}, format)
     return None
 
 
-def _as_heading(sheet: Sheet, grid: Grid, row: int, renames: Renames) -> Heading:
-    heading = Heading(sheet, grid, row)
+def _as_heading(sheet: Sheet, grid: Grid, row: int, renames: Renames, format: int) -> Heading:
+    heading = Heading(sheet, grid, row, format)
     for index, cell in enumerate(grid.rows[row]):
         if not isinstance(cell, str) or not (text := trim(cell)):
             continue
@@ -232,6 +253,9 @@ def _as_heading(sheet: Sheet, grid: Grid, row: int, renames: Renames) -> Heading
                 continue
             bracketed = filter(fold, _BRACKETS.findall(text[:_LONGEST]))
             header = Header(column, text, _MAPPED, header.remarks if header else tuple(bracketed))
+        elif header and header.column.since > format:
+            heading.withheld.append((index, header))
+            header = None
         if header and header.column in sheet.columns:
             heading.claims.setdefault(header.column, []).append((index, header))
         else:

@@ -23,6 +23,7 @@ from xlmaint.tables.read.table import Table, overlooked_columns, table_in
 from xlmaint.tables.read.work_status import STATUS_NAMES, leave_out_undone, status_columns
 from xlmaint.tables.schema.declarations import Column, Sheet
 from xlmaint.tables.schema.inputs import ANY_OTHER, HISTORY, IGNORE, MAPPING, SHEETS, STATUS
+from xlmaint.tables.schema.layout import FORMAT
 from xlmaint.wording import Speller, listed, quote
 
 
@@ -31,6 +32,7 @@ class _SheetMapping:
     """A sheet mapping holds what Mapping says about one sheet. Codes go by their `name_key`."""
 
     sheet: Sheet
+    format: int
     renames: dict[str, Column | None] = field(default_factory=dict)
     sources: dict[Column, tuple[str, CellAddress]] = field(default_factory=dict)
     codes: dict[str, dict[str, Cell]] = field(default_factory=lambda: defaultdict(dict))
@@ -38,7 +40,7 @@ class _SheetMapping:
 
     def table(self, grid: Grid, names: Mapping[str, Collection[str]]) -> Table | None:
         """Read a grid in our own terms. `names` has the keys of the known names, by field."""
-        table = table_in(self.sheet, grid, self.renames)
+        table = table_in(self.sheet, grid, self.renames, self.format)
         if table is None or not table.rows:
             return table
         statuses = status_columns(table.heading, self.renames) if self.sheet is HISTORY else []
@@ -93,9 +95,9 @@ def _meanings(
 class Mappings:
     """The mappings hold the whole Mapping sheet, and are empty for a book without one."""
 
-    def __init__(self, book: Book) -> None:
+    def __init__(self, book: Book, format: int = FORMAT) -> None:
         self.problems: list[Problem] = []
-        self._by_sheet = {sheet.name: _SheetMapping(sheet) for sheet in SHEETS}
+        self._by_sheet = {sheet.name: _SheetMapping(sheet, format) for sheet in SHEETS}
         grid = grid_of(book, MAPPING)
         table = table_in(MAPPING, grid, {}) if grid else None
         # A planner's own sheet may happen to be called Mapping.

@@ -9,20 +9,26 @@ from typing import Any, TypeVar
 
 from xlmaint.limits import LAST_YEAR
 from xlmaint.problems import Problem, note
-from xlmaint.records import Component, Event, Opportunity, Override
+from xlmaint.records import SPANS, Component, Event, Opportunity, Override
 from xlmaint.site.checks.components import name_key
 from xlmaint.site.checks.values import UNREADABLE
 from xlmaint.site.clock import day_number
 from xlmaint.site.usage_log import MEASURES, UsageLog
 from xlmaint.tables.read.column_reader import ColumnReader, Parsed, Source
-from xlmaint.tables.read.parsing.words import fold, trim
+from xlmaint.tables.read.parsing.words import fold, is_blank, trim
 from xlmaint.tables.read.table import Table
-from xlmaint.tables.read.unit_agreement import MeterUnits, convert_scales, refuse_hours
+from xlmaint.tables.read.unit_agreement import (
+    MeterUnits,
+    convert_scales,
+    keep_months,
+    refuse_calendar_time,
+    refuse_hours,
+)
 from xlmaint.wording import quote
 
 Record = TypeVar("Record")
 _LIST_BREAK = re.compile(r"([,;|\n，、])")
-_CALENDAR_TIME = "It is calendar time, however much the meter runs: give it in days or weeks."
+_CALENDAR_TIME = "Give calendar time in days or weeks. Put running hours under Max use."
 _AGE = "Give an age in time units: running hours divided by the component's Normal use."
 
 
@@ -43,7 +49,7 @@ class _Names:
         known = {name: self.by_key.get(name_key(name), name) for name in texts}
         return [known.get(name, name) for name in names]
 
-    def split(self, text: str) -> tuple[str, ...]:
+    def split(self, text: str, means_none: Collection[str]) -> tuple[str, ...]:
         """Split a list into its names, where a known name may itself hold a comma."""
         pieces, names = _LIST_BREAK.split(text), []
         start = 0
@@ -53,7 +59,7 @@ class _Names:
             end, key = next((each for each in keys if each[1] in self.by_key), (start + 1, ""))
             names.append(self.by_key.get(key) or trim(pieces[start]))
             start = end + 1
-        if len(names) == 1 and fold(text) == "all" and "all" not in self.by_key:
+        if len(names) == 1 and fold(text) in means_none and name_key(text) not in self.by_key:
             return ()
         return tuple(dict.fromkeys(filter(None, names)))
 
@@ -79,16 +85,43 @@ class RecordReader:
         own = values.get("meter", values["name"])
         meters = [meter or name for meter, name in zip(own, values["name"], strict=True)]
         self.meters.learn(meters)
-        if "normal_use" in columns:
-            self.meter_units.take(columns["normal_use"], meters)
-            uses = zip(values["name"], values["normal_use"], strict=True)
-            self._metered = {name for name, use in uses if use is not None}
-        if "max_interval" in columns:
-            self._refuse_hours(columns["max_interval"], values["name"], _CALENDAR_TIME)
-        if "scale" in columns:
-            time_unit = self._reader.time_unit
-            self._reader.problems += convert_scales(columns, meters, self.meter_units, time_unit)
+        self._honour_units(columns, meters)
+        if "includes" in values:
+            values["includes"] = self._lists(values["includes"], means_none=("none", "nothing", ""))
+        if "repair_cost" in unneeded and "repair_cost" in table.cells:
+            # Even where it is not needed, it tells what wears from a fixed task.
+            values["repair_cost"] = [
+                None if is_blank(c) else 0.0 for c in table.cells["repair_cost"]
+            ]
         return _build(Component, values)
+
+    def _honour_units(self, columns: dict[str, Parsed], meters: list[str]) -> None:
+        names, problems, time_unit = (
+            columns["name"].values,
+            self._reader.problems,
+            self._reader.time_unit,
+        )
+        if "max_use" in columns:
+            problems += refuse_calendar_time(columns["max_use"])
+        for field in filter(columns.__contains__, ["normal_use", "max_use", "last_reading"]):
+            self.meter_units.take(columns[field], meters)
+            self._metered |= {
+                n for n, v in zip(names, columns[field].values, strict=True) if v is not None
+            }
+        if "meter" in columns:
+            costs = (
+                columns["repair_cost"].values if "repair_cost" in columns else [None] * len(names)
+            )
+            rows = zip(names, columns["meter"].values, costs, strict=True)
+            self._metered |= {name for name, meter, cost in rows if meter and cost is None}
+        for field in filter(columns.__contains__, SPANS):
+            self._refuse_hours(columns[field], names, _CALENDAR_TIME)
+            keep_months(columns[field], time_unit)
+        for field in filter(columns.__contains__, ["scale", "mean_life"]):
+            problems += convert_scales(field, columns, meters, self.meter_units, time_unit)
+
+    def _lists(self, texts: list[Any], means_none: Collection[str]) -> list[Any]:
+        return [self.components.split(t, means_none) if isinstance(t, str) else t for t in texts]
 
     def read_usage(self, table: Table) -> UsageLog:
         """Read the Usage table into a log of each meter's use."""
@@ -126,10 +159,7 @@ class RecordReader:
         """Read the Opportunities table, and split each list of components into names."""
         values = self._resolved_values(table)
         if "components" in values:
-            values["components"] = [
-                self.components.split(text) if isinstance(text, str) else text
-                for text in values["components"]
-            ]
+            values["components"] = self._lists(values["components"], means_none=("all",))
         return _build(Opportunity, values)
 
     def read_overrides(self, table: Table) -> tuple[Override, ...]:
@@ -145,7 +175,8 @@ class RecordReader:
         self._reader.problems += table.problems
         columns = {}
         for column in table.sheet.columns:
-            if column.required and column.field not in (*table.cells, *skipped):
+            lacking = column.required and column.field not in (*table.cells, *skipped)
+            if lacking and not table.heading.can_do_without(column):
                 self._reader.problems.append(table.heading.missing(column))
                 nothing = Source(column, (), table.address)
                 columns[column.field] = Parsed(nothing, [UNREADABLE] * len(table.rows))
@@ -153,7 +184,10 @@ class RecordReader:
         return columns | {name: self._reader.read(Source.of(table, name)) for name in names}
 
     def _resolved_values(self, table: Table, skipped: Collection[str] = ()) -> dict[str, list[Any]]:
-        values = _values(self._columns(table, skipped))
+        columns = self._columns(table, skipped)
+        if "repeat" in columns:
+            keep_months(columns["repeat"], self._reader.time_unit)
+        values = _values(columns)
         for name, known in (("system", self.systems), ("component", self.components)):
             if name in values:
                 values[name] = known.resolve(values[name])

@@ -1,5 +1,6 @@
 """Read the Settings sheet, which has one row for each setting, for all systems or for one."""
 
+import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
@@ -8,19 +9,23 @@ from xlmaint.problems import CellAddress, Problem, note
 from xlmaint.records import Settings
 from xlmaint.site.checks.components import name_key
 from xlmaint.site.checks.values import UNREADABLE
+from xlmaint.site.public_holidays import is_region
 from xlmaint.tables.grid import Book, Cell
 from xlmaint.tables.read.column_reader import ColumnReader, Source
 from xlmaint.tables.read.headers import Header, Vocabulary
 from xlmaint.tables.read.parsing.numbers import MARKS
-from xlmaint.tables.read.parsing.words import fold, is_blank, shown
+from xlmaint.tables.read.parsing.words import is_blank, shown
 from xlmaint.tables.read.sheets import grid_of
 from xlmaint.tables.read.table import Table, table_in
 from xlmaint.tables.schema.declarations import Column
 from xlmaint.tables.schema.inputs import SETTING_LIST, SETTINGS, SITE_WIDE_SETTINGS
+from xlmaint.tables.schema.layout import FORMAT
 from xlmaint.wording import listed, quote
 
 SETTING_NAMES = Vocabulary(SETTING_LIST)
 _CONVENTIONS = ("time_unit", "date_order", "decimal_mark")
+_REGION = re.compile(r"[A-Z]{2}(-\w+)?")
+"""A text of this form is meant as a region, even if there is none such."""
 _MARK_NAMES = {mark: name for name, mark in MARKS.items()}
 
 # The template has no such column, but a unit that a planner puts beside a value must count.
@@ -40,15 +45,21 @@ class _Row:
 class SettingsSheet:
     """A settings sheet reads the settings, and tells `reader` the conventions that they set.
 
-    `systems` are those of the components, and `options` replace settings for every system.
+    `systems` are those of the components, and `options` replace settings for every system. A row
+    whose setting is newer than `format` may be the planner's own, and is so if it makes no sense.
     """
 
     def __init__(
-        self, book: Book, reader: ColumnReader, systems: Collection[str], options: Mapping[str, Any]
+        self,
+        book: Book,
+        reader: ColumnReader,
+        systems: Collection[str],
+        options: Mapping[str, Any],
+        format: int = FORMAT,
     ) -> None:
         grid = grid_of(book, SETTINGS)
         self._table = table_in(_SHEET, grid, {}) if grid else None
-        self._reader, self._options = reader, options
+        self._reader, self._options, self._format = reader, options, format
         self._systems = {name_key(system): system for system in reversed(list(systems))}
         self._values: dict[str, dict[str, Any]] = {"": {}}
         self._places: dict[tuple[str, str], CellAddress] = {}
@@ -67,6 +78,11 @@ class SettingsSheet:
     def by_system(self) -> dict[str, Settings]:
         """Return the full settings of each system that has some of its own."""
         return {system: self._settings(system) for system in self._values if system}
+
+    @property
+    def asks_for_format_2(self) -> bool:
+        """Tell whether the setting Format is 2."""
+        return self._values[""].get("format") == "2"
 
     def address(self, system: str, name: str | None) -> CellAddress:
         """Return where a system's setting was given: its option, its cell, or else the sheet."""
@@ -97,6 +113,12 @@ class SettingsSheet:
             header = SETTING_NAMES.match(name) or self._report_unknown(table, position, name, value)
             if header is None or header.column.field in self._options:
                 continue
+            if header.column.since > self._format and not self._makes_sense(
+                table, header, position
+            ):
+                cause = f"{quote(name)} is not used, as {quote(shown(value))} is no value for it."
+                problems.append(note(table.address(position, "value"), cause, header.column.help))
+                continue
             unit = shown(table.cells["unit"][position]) if "unit" in table.cells else ""
             if unit and header.column.kind == "number":
                 header = Header(header.column, f"{name} ({unit})", 0, (*header.remarks, unit))
@@ -106,6 +128,19 @@ class SettingsSheet:
             else:
                 yield _Row(header, self._systems.get(name_key(system), system), value, position)
 
+    def _makes_sense(self, table: Table, header: Header, position: int) -> bool:
+        value, trial = (
+            table.cells["value"][position],
+            replace(self._reader, problems=[], amounts_of_money=[]),
+        )
+        if header.column.field == "holidays":
+            return (
+                is_blank(value) or bool(_REGION.fullmatch(shown(value))) or is_region(shown(value))
+            )
+        source = Source(header.column, [value], lambda _: table.address(position), header)
+        (read,), bounds = trial.read(source).values, header.column.bounds
+        return read is None or (read is not UNREADABLE and (bounds is None or read in bounds))
+
     def _report_unknown(self, table: Table, position: int, name: str, value: Cell) -> Header | None:
         """Report a name that is no setting. Return the one it may be, as a header of rank -1."""
         if is_blank(value):
@@ -114,7 +149,9 @@ class SettingsSheet:
         if not name:
             self._reader.problems.append(Problem(place, "Setting is blank.", "Name the setting."))
             return None
-        if near := SETTING_NAMES.resembling(name, SETTING_LIST):
+        if near := SETTING_NAMES.resembling(
+            name, (s for s in SETTING_LIST if s.since <= self._format)
+        ):
             cause = f"There is no setting {quote(name)}. Did you mean {near[0].header}?"
             remedy = "Correct its name, or delete the row."
             self._reader.problems.append(Problem(place, cause, remedy))
@@ -162,9 +199,7 @@ class SettingsSheet:
         def address(position: int | None) -> CellAddress:
             return table.address(row.position, "setting" if position is None else "value")
 
-        cell, column = row.value, row.header.column
-        if column.kind == "number" and fold(shown(cell)) in column.choices:
-            return fold(shown(cell))
+        cell = row.value
         if row.header.column.field == "decimal_mark":
             cell = _MARK_NAMES.get(shown(cell), cell)
         source = Source(row.header.column, [cell], address, row.header, table.grid.date1904)

@@ -43,6 +43,7 @@ def components_grid(book: Book, renames: Renames) -> Grid:
     others = [grid for name, grid in book.items() if len(book) == 1 or not _input_sheet(name)]
     filled = [grid for grid in others if used_length(grid.rows)]
     likely = [grid for grid in filled if _known_headers(grid, renames) >= _HEADERS_THAT_TELL]
+    likely = likely or [grid for grid in filled if _is_task_list(grid, renames)]
     if len(likely) == 1:
         return likely[0]
     if len(book) == 1 or (len(filled) == 1 and _known_headers(filled[0], renames)):
@@ -94,3 +95,9 @@ def _contains(name: str, sheet: Sheet) -> bool:
 def _known_headers(grid: Grid, renames: Renames) -> int:
     heading = find_heading(COMPONENTS, grid, renames)
     return sum(column.required for column in heading.claims) if heading else 0
+
+
+def _is_task_list(grid: Grid, renames: Renames) -> bool:
+    heading = find_heading(COMPONENTS, grid, renames)
+    fields = set(heading.indices if heading else ())
+    return len(fields) >= _HEADERS_THAT_TELL and bool(fields & {"max_interval", "max_use"})

@@ -1,9 +1,10 @@
 """Turn grids of cells into a checked site, or report every problem in them at once."""
 
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from xlmaint.problems import CellAddress, InputError, Place, Problem, condense, stop_on_errors
 from xlmaint.records import Site
@@ -12,6 +13,7 @@ from xlmaint.site.checks import Purpose, check_site
 from xlmaint.tables.grid import Book, Cell
 from xlmaint.tables.read.column_reader import ColumnReader
 from xlmaint.tables.read.mapping import Mappings
+from xlmaint.tables.read.newer_columns import declared_format, needs_format_2, unread_columns
 from xlmaint.tables.read.parsing.dates import DateColumn
 from xlmaint.tables.read.parsing.words import CellFault, fold, is_blank, shown, spellings_of
 from xlmaint.tables.read.record_reader import RecordReader
@@ -21,6 +23,7 @@ from xlmaint.tables.read.table import Table, table_in
 from xlmaint.tables.read.unit_agreement import check_currencies
 from xlmaint.tables.schema import inputs
 from xlmaint.tables.schema.declarations import Sheet
+from xlmaint.tables.schema.layout import FORMAT, format_number
 from xlmaint.wording import listed
 
 Rows = TypeVar("Rows")
@@ -35,6 +38,12 @@ class SiteReading:
     notes: tuple[Problem, ...]
     tables: dict[str, Table] = field(repr=False)
     settings: SettingsSheet = field(repr=False)
+    format: int
+
+    @property
+    def errors(self) -> set[tuple[object, str]]:
+        """Return the place and cause of each error that has been found."""
+        return {(each.place, each.cause) for each in self.notes if each.severity == "error"}
 
     def locate(self, problem: Problem) -> Problem:
         """Return the same problem, with cells in place of positions in the site."""
@@ -72,17 +81,41 @@ def read_site(
 ) -> SiteReading:
     """Read what `purpose` needs. The options replace the settings of every system."""
     options = {"today": today, "setup_cost": setup_cost, "policy": policy}
-    reader = _SiteReader(book, purpose)
-    reading = reader.read({name: value for name, value in options.items() if value is not None})
-    found = map(reading.locate, reading.checked.problems)
-    return replace(reading, notes=stop_on_errors([*reading.notes, *found]))
+    given = {name: value for name, value in options.items() if value is not None}
+    reading = _in_its_format(book, purpose, given)
+    return replace(reading, notes=stop_on_errors(reading.notes))
 
 
-def find_table(book: Book, sheet: Sheet) -> Table | None:
+def format_of(book: Book) -> int:
+    """Return the format in which a book's columns are read."""
+    with suppress(InputError):
+        return declared_format(book) or _in_its_format(book, "replan", {}).format
+    return 1
+
+
+def _in_its_format(book: Book, purpose: Purpose, options: dict[str, Any]) -> SiteReading:
+    """Read an input that names no format as it always was, unless only format 2 can take it."""
+    declared = declared_format(book, options.get("policy"))
+    reading = _SiteReader(book, purpose, declared or 1).read(options)
+    if declared or not any(table.heading.withheld for table in reading.tables.values()):
+        return reading
+    retired = reading.checked.service.is_retired
+    is_newer = purpose != "fit" and any(
+        needs_format_2(each) for each in reading.site.components if not retired(each.name)
+    )
+    if not (is_newer or reading.errors):
+        return reading
+    newer = _SiteReader(book, purpose, FORMAT).read(options)
+    return newer if is_newer or not reading.errors <= newer.errors else reading
+
+
+def find_table(book: Book, sheet: Sheet, format: int | None = None) -> Table | None:
     """Find a sheet's header, columns and last row, or return None if it has no header."""
     renames = Mappings(book).of(sheet).renames
     grid = components_grid(book, renames) if sheet is inputs.COMPONENTS else grid_of(book, sheet)
-    table = table_in(sheet, grid, renames) if grid else None
+    table = (
+        table_in(sheet, grid, renames, format or format_number(book) or FORMAT) if grid else None
+    )
     return table if table and table.columns else None
 
 
@@ -98,9 +131,9 @@ def typed_date(book: Book, cell: Cell, address: CellAddress) -> date:
 
 
 class _SiteReader:
-    def __init__(self, book: Book, purpose: Purpose) -> None:
-        self._book, self._purpose = book, purpose
-        self._mappings = Mappings(book)
+    def __init__(self, book: Book, purpose: Purpose, format: int) -> None:
+        self._book, self._purpose, self._format = book, purpose, format
+        self._mappings = Mappings(book, format)
         # With its headers or codes misunderstood, a sheet would give only false alarms.
         self._columns = ColumnReader(problems=list(stop_on_errors(self._mappings.problems)))
         self._records = RecordReader(self._columns)
@@ -109,9 +142,11 @@ class _SiteReader:
     def read(self, options: dict[str, object]) -> SiteReading:
         table = self._components_table()
         systems = dict.fromkeys(map(shown, table.cells.get("system", [None])))
-        settings = SettingsSheet(self._book, self._columns, systems, options)
+        settings = SettingsSheet(self._book, self._columns, systems, options, self._format)
         parameters = (cell for name in ("scale", "shape") for cell in table.cells.get(name, ()))
         logs = self._purpose != "solve" or any(map(is_blank, parameters))
+        logs |= not {"scale", "shape"} <= table.cells.keys()
+        logs |= not all(map(is_blank, table.cells.get("max_use", ())))
         records, dated = self._records, self._purpose == "replan"
         components = records.read_components(table, self._unneeded(table, logs))
         site = Site(
@@ -130,9 +165,11 @@ class _SiteReader:
             *records.meter_units.problems,
             *check_currencies(self._columns.amounts_of_money),
             *unread_sheets(self._book, table.grid),
+            *unread_columns(self._tables.values(), is_our_workbook=bool(format_number(self._book))),
         ]
         checked = check_site(site, self._purpose)
-        return SiteReading(site, checked, tuple(condense(problems)), self._tables, settings)
+        reading = SiteReading(site, checked, (), self._tables, settings, self._format)
+        return replace(reading, notes=(*condense(problems), *map(reading.locate, checked.problems)))
 
     def _components_table(self) -> Table:
         translation = self._mappings.of(inputs.COMPONENTS)

@@ -16,6 +16,7 @@ from xlmaint.tables.read.headers import Heading, Renames, address_in, find_headi
 from xlmaint.tables.read.parsing.numbers import written
 from xlmaint.tables.read.parsing.words import fold, is_blank, shown
 from xlmaint.tables.schema.declarations import Sheet
+from xlmaint.tables.schema.layout import FORMAT
 from xlmaint.wording import counted, listed, quote
 
 _SUMS = r"(grand |sub-? ?)?totals?|sum|summe|gesamt|totaal|totale|totalt|average|mean|合计|合計"
@@ -192,9 +193,9 @@ class Table:
         self.cells = {name: [cells[at] for at in kept] for name, cells in self.cells.items()}
 
 
-def table_in(sheet: Sheet, grid: Grid, renames: Renames) -> Table | None:
+def table_in(sheet: Sheet, grid: Grid, renames: Renames, format: int = FORMAT) -> Table | None:
     """Read the table in a grid, or return None if the grid holds nothing that could be one."""
-    heading = find_heading(sheet, grid, renames) or first_wide_row(sheet, grid)
+    heading = find_heading(sheet, grid, renames, format) or first_wide_row(sheet, grid, format)
     if heading is None:
         return None
     _refuse_if_too_long(heading)

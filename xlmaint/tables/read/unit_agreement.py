@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from xlmaint.problems import CellAddress, Problem, note
 from xlmaint.records import TimeUnit
 from xlmaint.site.checks.values import UNREADABLE
+from xlmaint.site.spans import whole_months
 from xlmaint.tables.read.column_reader import Parsed
 from xlmaint.tables.read.parsing.units import Unit, in_units
-from xlmaint.wording import quote
+from xlmaint.wording import counted, quote
 
 _EITHER_HOURS = "is in hours, which may be hours on the clock or running hours on the meter."
 
@@ -52,10 +53,14 @@ class MeterUnits:
 
 
 def convert_scales(
-    columns: dict[str, Parsed], meters: Sequence[str], units: MeterUnits, time_unit: TimeUnit
+    field: str,
+    columns: dict[str, Parsed],
+    meters: Sequence[str],
+    units: MeterUnits,
+    time_unit: TimeUnit,
 ) -> Iterator[Problem]:
-    """Honour the unit of each Scale, in place. Its row says if it is time or a meter's count."""
-    scales = columns["scale"]
+    """Honour the unit of each Scale or Mean life, in place. Its row says if it is a time."""
+    scales, header = columns[field], columns[field].source.column.header
     for position, unit, place in scales.units():
         scale_in, normal_use = (
             columns[name].values[position] if name in columns else None
@@ -68,20 +73,20 @@ def convert_scales(
         elif cause := _conflict(unit, scale_in, normal_use is not None, time_unit):
             scales.values[position] = UNREADABLE
             remedy = "Under Scale in, say time or meter for each row, and make the unit fit."
-            yield Problem(place, cause, remedy)
+            yield Problem(place, f"{header} {cause}", remedy)
         elif unit.noun != time_unit:
             scales.values[position] *= in_units(unit.noun, time_unit)
-            cause = f"Scale is converted from {unit.noun}s to the Time unit, {time_unit}s."
+            cause = f"{header} is converted from {unit.noun}s to the Time unit, {time_unit}s."
             yield note(place, cause)
 
 
 def _conflict(unit: Unit, scale_in: str | None, metered: bool, time_unit: TimeUnit) -> str | None:
     if scale_in == "meter":
-        return f"Scale is in {unit.noun}s, but Scale in says meter."
+        return f"is in {unit.noun}s, but Scale in says meter."
     if not unit.is_time:
-        return f"Scale is in {unit.noun}, but Scale in does not say meter."
+        return f"is in {unit.noun}, but Scale in does not say meter."
     if unit.noun == "hour" != time_unit and metered and scale_in is None:
-        return f"Scale {_EITHER_HOURS}"
+        return _EITHER_HOURS
     return None
 
 
@@ -93,3 +98,21 @@ def refuse_hours(
         if unit.noun == "hour" != time_unit and metered[position]:
             times.values[position] = UNREADABLE
             yield Problem(place, f"{times.source.column.header} {_EITHER_HOURS}", remedy)
+
+
+def refuse_calendar_time(counts: Parsed) -> Iterator[Problem]:
+    """Refuse, in place, each Max use that is given in days or longer."""
+    for position, unit, place in counts.units():
+        if unit.noun in ("day", "week", "month", "year"):
+            counts.values[position] = UNREADABLE
+            cause = f"Max use is what a meter counts, and cannot be in {unit.noun}s."
+            yield Problem(place, cause, "Put calendar time under Max interval.")
+
+
+def keep_months(spans: Parsed, time_unit: TimeUnit) -> None:
+    """Give each span that was typed in whole months or years as a text that says so, in place."""
+    for position, unit, _ in spans.units():
+        if unit.noun in ("month", "year") and spans.values[position] > 0:
+            count = spans.values[position] * in_units(time_unit, "month")
+            if months := whole_months(count, "month"):
+                spans.values[position] = counted(months, "month").replace(",", "")

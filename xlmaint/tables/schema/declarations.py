@@ -11,9 +11,11 @@ from xlmaint.records import BOUNDS
 Kind = Literal["text", "number", "date", "choice", "flag", "names", "weekdays", "any"]
 """A flag is yes or no, names are a list in one cell, and any is decided by the rest of the row."""
 
-Measure = Literal["plain", "money", "time", "age", "days", "hours", "meter", "rate", "factor"]
+Measure = Literal[
+    "plain", "money", "wage", "time", "age", "days", "hours", "meter", "rate", "factor"
+]
 """A measure is what a number counts. Time is in time units, age in those or in meter units, and a
-rate is meter units per time unit."""
+rate is meter units per time unit. A wage is money per hour."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +25,8 @@ class Column:
     A `required` column must be there, and filled in unless it `may_be_blank`. `default` says in
     words what a blank means. `spellings` gives other words for the `choices`. A header that is
     not read earns a note if it has one of the `hints` among its words, while this column is empty.
+    A required column may be missing if one that it is `waived_by` is there. Before the format
+    `since`, a column of its name was the planner's own. `purpose` groups it in the template.
     """
 
     header: str
@@ -38,6 +42,19 @@ class Column:
     measure: Measure = "plain"
     choices: tuple[str, ...] = ()
     spellings: Mapping[str, tuple[str, ...]] = dataclasses.field(default_factory=dict)
+    waived_by: tuple[str, ...] = ()
+    since: int = 1
+    purpose: str = ""
+
+    @property
+    def header_apart(self) -> str:
+        """Return its header beside a column of the planner's own that has the same name."""
+        return f"xlmaint {self.header}"
+
+    @property
+    def always_required(self) -> bool:
+        """Tell whether no input can do without it."""
+        return self.required and not self.waived_by
 
     @property
     def bounds(self) -> Bounds | None:

@@ -20,7 +20,8 @@ _COMPONENT = ("ID", "Tag", "Asset", "Equipment", "Component name", "Component ID
               "Asset name", "Asset tag", "Equipment ID", "Tag number", "Name", "Item")
 _SETUP_COST = ("Set-up costs", "Set-up", "S", "Mobilisation cost", "Mobilization cost")
 _UNTIL = ("To", "End", "End date", "Till")
-_FAILURES = [f"{model.failure} ({name})" for name, model in MODELS.items()]
+_FAILURES = [f"{model.failure}{' and its interval starts again' * model.restarts} ({name})"
+             for name, model in MODELS.items()]
 _POLICIES = [f"{name} {policy.help}" for name, policy in POLICIES.items()]
 _END_HINTS = ("until", "end", "finish", "duration")
 TIME_SPELLINGS = {"hour": ("hours", "h", "hr", "hrs"), "day": ("days", "d"),
@@ -55,6 +56,15 @@ SETTING_LIST = (
     Column("Working days", "working_days", "weekdays",
            "The days on which work can be done, such as Mon-Fri or Mon, Wed, Sat.",
            synonyms=("Work days",), default="any day"),
+    Column("Holidays", "holidays", "text",
+           "A country or region, such as NL or DE-BY. No work is planned on its public holidays.",
+           default="none", since=2),
+    Column("Use margin", "use_margin", "number",
+           "Each Max use must hold even if use is this much above the forecast, such as 10%.",
+           default="0", measure="factor", since=2),
+    Column("Labour rate", "labour_rate", "number",
+           "What an hour of labour costs. A blank Preventive cost is Hours times this.",
+           synonyms=("Labor rate",), default="none", measure="wage", since=2),
     Column("Crew hours", "crew_hours", "number", "The hours of labour available at one occasion.",
            default="no limit", measure="hours"),
     Column("Frozen days", "frozen_days", "number",
@@ -64,6 +74,9 @@ SETTING_LIST = (
            "For Simulate: how far use strays from normal, from 0 to 1. At 0.5 it ranges from half "
            "to one and a half times normal.",
            default="estimated from Usage", measure="factor"),
+    Column("Records begin", "records_begin", "date",
+           "For equipment that is older than its records: failures before this date are missing.",
+           default="History is complete", since=2),
     Column("Date order", "date_order", "choice",
            "For dates typed as text: whether 02/05/2025 is 2 May (day first) or 5 February (month "
            "first).",
@@ -75,9 +88,12 @@ SETTING_LIST = (
            "For numbers typed as text: whether 1,200 is twelve hundred (point) or 1.2 (comma).",
            synonyms=("Decimal separator",), default="worked out for each column",
            choices=("point", "comma"), spellings={"point": ("dot", "period", "full stop")}),
+    Column("Format", "format", "choice",
+           "For CSV files and other workbooks: 2 reads the columns that format 2 added, such as "
+           "Includes. Our own workbooks need none.", default="1", choices=("1", "2"), since=2),
 )
 
-SITE_WIDE_SETTINGS = frozenset({"time_unit", "today", "date_order", "decimal_mark"})
+SITE_WIDE_SETTINGS = frozenset({"time_unit", "today", "date_order", "decimal_mark", "format"})
 
 SETTINGS = Sheet("Settings", "settings", "The set-up cost, and how to plan.", (
     Column("Setting", "setting", "text", "The name of the setting.",
@@ -88,62 +104,93 @@ SETTINGS = Sheet("Settings", "settings", "The set-up cost, and how to plan.", (
            default="all systems"),
 ), synonyms=("Setting",), max_rows=10 * limits.MAX_COMPONENTS)
 
-COMPONENTS = Sheet("Components", "components", "One row for each thing that is maintained.", (
+_LIMITS = ("max_interval", "max_use")
+ON_A_METER, WEAR, MORE_RULES = "On a meter", "What wears", "Hours and other limits"
+
+COMPONENTS = Sheet("Components", "components", "One row for each task, or part that wears.", (
     Column("Component", "name", "text", "A name that no other component has.",
            synonyms=(*_COMPONENT, "Components"), required=True),
-    Column("Scale", "scale", "number",
-           "Weibull scale λ: the typical age at failure, in time units at normal use. Leave it "
-           "blank to have it fitted from History.",
-           synonyms=("λ", "lambda", "η", "eta", "Weibull scale", "Scale parameter",
-                     "Characteristic life"),
-           required=True, may_be_blank=True, default="fitted from History", measure="age"),
-    Column("Shape", "shape", "number",
-           "Weibull shape β: above 1, it wears out; the higher, the more sharply. Leave it blank "
-           "to have it fitted from History.",
-           synonyms=("β", "beta", "Weibull shape", "Shape parameter"),
-           required=True, may_be_blank=True, default="fitted from History"),
-    Column("Preventive cost", "preventive_cost", "number",
-           "What one preventive visit costs, without the set-up cost.",
-           synonyms=("s", "cp", "Preventative cost", "Preventive costs", "PM cost",
-                     "Preventive maintenance cost"),
-           required=True, measure="money"),
-    Column("Repair cost", "repair_cost", "number",
-           "What one failure costs. Under inspection: what it costs per time unit while it stays "
-           "hidden.",
-           synonyms=("c", "cr", "cf", "Repair costs", "Failure cost", "Corrective cost", "CM cost"),
-           required=True, measure="money"),
     Column("System", "system", "text",
            "Components of one system share set-ups. Each system is planned on its own.",
            default="one system"),
-    Column("Model", "model", "choice",
-           f"What a failure leads to: it is {listed(_FAILURES, 'or')}.",
-           synonyms=("Deterioration model",), default=DEFAULT_MODEL, choices=CHOICES["model"],
-           spellings={name: model.spellings for name, model in MODELS.items()}),
-    Column("Type", "type", "text", "Components of one type pool their history for fitting.",
-           synonyms=("Component type",), default="fitted on its own"),
+    Column("Preventive cost", "preventive_cost", "number",
+           "What one preventive visit costs, with all that it includes but without the set-up.",
+           synonyms=("s", "cp", "Preventative cost", "Preventive costs", "PM cost",
+                     "Preventive maintenance cost"),
+           required=True, waived_by=("hours",), default="Hours times the Labour rate",
+           measure="money"),
     Column("Last maintained", "last_maintained", "date",
            "The date of its last preventive visit. The later of this and History counts.",
            synonyms=("Last maintenance", "Last maintenance date", "Last maintained date",
                      "Last serviced", "Last service", "Last service date", "Last PM",
                      "Last PM date", "Last done"),
            default="taken from History"),
+    Column("Max interval", "max_interval", "number",
+           "The longest calendar time allowed between two visits: 3 months, 1 year, or a number "
+           "of time units. Whole months are calendar months.",
+           synonyms=("Maximum interval",), default="no limit", measure="time"),
+    Column("Includes", "includes", "names",
+           "The components whose job is part of this one, with commas between them. A visit to "
+           "this one counts for them too.", default="nothing", since=2),
+    Column("Max use", "max_use", "number",
+           "The most that its meter may count between two visits. With a Max interval, whichever "
+           "comes first.", synonyms=("Maximum use", "Max usage", "Maximum usage"),
+           default="no limit", measure="meter", since=2, purpose=ON_A_METER),
     Column("Meter", "meter", "text",
            "The meter in Usage that ages it. Components may share one.",
-           synonyms=("Meter name", "Meter ID"), default="its own name"),
+           synonyms=("Meter name", "Meter ID"), default="its own name", purpose=ON_A_METER),
+    Column("Last reading", "last_reading", "number", "What its meter read at Last maintained.",
+           default="taken from Usage", measure="meter", since=2, purpose=ON_A_METER),
     Column("Normal use", "normal_use", "number",
-           "What its meter counts in one time unit of normal use. Needed with readings or amounts.",
-           synonyms=("Normal usage",), measure="rate"),
-    Column("Scale in", "scale_in", "choice", "Whether Scale is in time units or in meter units.",
-           synonyms=("Scale unit", "Scale units"), default="time", choices=CHOICES["scale_in"],
-           spellings={"time": ("time units",), "meter": ("meter units", "metre")}),
+           "What its meter counts in one time unit of normal use. What wears by a meter needs it.",
+           synonyms=("Normal usage",), default="for a fixed task, taken from its meter",
+           measure="rate", purpose=ON_A_METER),
     Column("Expected use", "expected_use", "number",
            "Its use from today on, in place of the forecast: 1 is normal, 0.5 half, 0 idle.",
-           synonyms=("Expected usage",), default="forecast from Usage", measure="factor"),
-    Column("Max interval", "max_interval", "number",
-           "The longest calendar time allowed between two visits, in time units.",
-           synonyms=("Maximum interval",), default="no limit", measure="time"),
-    Column("Hours", "hours", "number", "The hours of labour for one preventive visit.",
-           synonyms=("Labour hours", "Labor hours", "Man hours"), measure="hours"),
+           synonyms=("Expected usage",), default="forecast from Usage", measure="factor",
+           purpose=ON_A_METER),
+    Column("Repair cost", "repair_cost", "number",
+           "What one failure costs. Under inspection: what it costs per time unit while it stays "
+           "hidden.",
+           synonyms=("c", "cr", "cf", "Repair costs", "Failure cost", "Corrective cost", "CM cost"),
+           required=True, waived_by=_LIMITS, default="a fixed task, which has only limits",
+           measure="money", purpose=WEAR),
+    Column("Mean life", "mean_life", "number",
+           "How long it would last on average if it were never maintained, in place of Scale. "
+           "The MTBF of maintained equipment can be many times that.",
+           default="Scale holds", measure="age", since=2, purpose=WEAR),
+    Column("Shape", "shape", "number",
+           "How sharply it wears out, as a word or as Weibull's β: random is 1, slow wear 1.5, "
+           "wear 2.5 and sharp wear 4.",
+           synonyms=("β", "beta", "Weibull shape", "Shape parameter"), choices=CHOICES["shape"],
+           required=True, may_be_blank=True, waived_by=_LIMITS, default="fitted from History",
+           purpose=WEAR),
+    Column("Scale", "scale", "number",
+           "Weibull scale λ: the typical age at failure, in time units at normal use.",
+           synonyms=("λ", "lambda", "η", "eta", "Weibull scale", "Scale parameter",
+                     "Characteristic life"),
+           required=True, may_be_blank=True, waived_by=(*_LIMITS, "mean_life"),
+           default="from Mean life, or fitted from History", measure="age", purpose=WEAR),
+    Column("Scale in", "scale_in", "choice",
+           "Whether Scale and Mean life are in time units or in meter units.",
+           synonyms=("Scale unit", "Scale units"), default="time", choices=CHOICES["scale_in"],
+           spellings={"time": ("time units",), "meter": ("meter units", "metre")}, purpose=WEAR),
+    Column("Model", "model", "choice",
+           f"What a failure leads to: it is {listed(_FAILURES, 'or')}.",
+           synonyms=("Deterioration model",), default=DEFAULT_MODEL, choices=CHOICES["model"],
+           spellings={name: model.spellings for name, model in MODELS.items()}, purpose=WEAR),
+    Column("Type", "type", "text", "Components of one type pool their history for fitting.",
+           synonyms=("Component type",), default="fitted on its own", purpose=WEAR),
+    Column("Hours", "hours", "number",
+           "The hours of labour for one preventive visit, with all that it includes.",
+           synonyms=("Labour hours", "Labor hours", "Man hours"), measure="hours",
+           purpose=MORE_RULES),
+    Column("Min interval", "min_interval", "number",
+           "The shortest calendar time allowed between two visits, given as Max interval is.",
+           synonyms=("Minimum interval",), default="no limit", measure="time", since=2,
+           purpose=MORE_RULES),
+    Column("Retires", "retires", "date", "It is out of service from this date.",
+           default="it stays in service", since=2, purpose=MORE_RULES),
 ), synonyms=("Component",), required=True, max_rows=limits.MAX_COMPONENTS)
 
 USAGE = Sheet("Usage", "usage", "How much each meter has been used, in any order of rows.", (
@@ -189,7 +236,7 @@ HISTORY = Sheet("History", "history", "Visits that were made, and failures.", (
 
 # Only a History that was pasted has this column: the template does not.
 STATUS = Column("Status", "status", "choice", "Whether the work of a work order was done.",
-                synonyms=("Work order status", "WO status", "Order status", "SiteFile status",
+                synonyms=("Work order status", "WO status", "Order status", "Job status",
                           "Work status", "Task status", "System status", "User status"),
                 choices=(DONE, NOT_DONE),
                 spellings={DONE: ("complete", "completed", "closed", "finished", "COMP", "CLOSE",
@@ -200,6 +247,12 @@ STATUS = Column("Status", "status", "choice", "Whether the work of a work order 
                                       "postponed", "skipped", "missed", "rejected", "void",
                                       "deleted", "not started", "not completed", "incomplete",
                                       "CAN", "WAPPR", "WMATL", "WSCH", "INPRG", "CRTD")})
+
+_REPEAT = Column("Repeat", "repeat", "number",
+                 "How often the days from Date to Until come again: weekly, monthly, yearly, or a "
+                 "time such as 2 weeks.", choices=CHOICES["repeat"],
+                 spellings={"yearly": ("annually", "annual")}, default="once", measure="time",
+                 since=2)
 
 OPPORTUNITIES = Sheet("Opportunities", "opportunities", "Days when the set-up is paid anyway.", (
     Column("Date", "date", "date", "Its date, or the first day on which it may fall.",
@@ -216,6 +269,7 @@ OPPORTUNITIES = Sheet("Opportunities", "opportunities", "Days when the set-up is
            "The components that can use it, with commas between them.",
            synonyms=("Component",), hints=("component", "asset", "equipment", "tag"),
            default="all"),
+    _REPEAT,
 ), synonyms=("Opportunity",), max_rows=limits.MAX_OPPORTUNITIES)
 
 OVERRIDES = Sheet("Overrides", "overrides", "Your own rules, which the schedule must keep.", (
@@ -237,6 +291,7 @@ OVERRIDES = Sheet("Overrides", "overrides", "Your own rules, which the schedule 
     Column("Met on", "met_on", "date",
            "The date of the visit that met this pin, not before or not after. Mark done fills it "
            "in. A rule with a date here no longer applies."),
+    _REPEAT,
 ), synonyms=("Override",), max_rows=limits.MAX_OVERRIDES)
 
 _MAPPED = (COMPONENTS, USAGE, HISTORY, OPPORTUNITIES, OVERRIDES)

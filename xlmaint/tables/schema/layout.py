@@ -4,7 +4,7 @@ from xlmaint.problems import CellAddress, InputError, Problem
 from xlmaint.tables.grid import Book, Cell, Grid, cell_name
 from xlmaint.tables.schema.layout_parts import MARK, Column, ResultSheet, Spot, Table
 
-FORMAT = 1
+FORMAT = 2
 """This version writes this workbook format. Start!A2 holds it, and always will."""
 
 START = ResultSheet("Start", "What to service together, and when.")

@@ -35,7 +35,7 @@ class AdaptivePolicy(RollingPolicy):
 
     def decide(self, state: State, opportunities: Sequence[Opportunity]) -> Occasion | None:
         """Return the first of the two occasions that lead most cheaply into the regular plan."""
-        deadline = state.last_visit + self.system.max_interval
+        deadline = self.system.latest(state.last_visit)
         if self.plan.base_interval is None:
             return _each_alone(np.minimum(_due(state, self._best_age), deadline), state.now)
         due = np.minimum(_due(state, self.intervals), deadline)

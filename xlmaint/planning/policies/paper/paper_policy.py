@@ -43,7 +43,7 @@ class PaperPolicy(RollingPolicy):
         if horizon is not None:
             return super().own_groups(state, opportunities, horizon)
         conditions = Conditions(self.system.setup_cost, opportunities)
-        if np.isinf(self.system.max_interval).all():
+        if np.isinf(self.system.max_interval).all() or self.system.limits:
             return iter(group(self.decomposition.tentative(state), conditions))
         return iter(self._within_limits(state, conditions))
 

@@ -210,6 +210,7 @@ def wanted(measure: Measure, time_unit: TimeUnit) -> str:
     return {
         "plain": "a plain number",
         "money": "an amount of money",
+        "wage": "an amount of money for an hour",
         "time": f"a number of {time_unit}s, or a time such as 6 months",
         "age": f"a number of {time_unit}s, or of meter units",
         "days": "a number of days",

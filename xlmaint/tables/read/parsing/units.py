@@ -129,6 +129,8 @@ def multiplier(unit: Unit, measure: Measure, time_unit: TimeUnit) -> float | Non
     if measure == "money":
         fits = (unit.is_money or not unit.noun) and unit.per in ("", time_unit)
         return unit.size if fits else None
+    if measure == "wage":
+        return unit.size if (unit.is_money or not unit.noun) and unit.per in ("", "hour") else None
     if measure == "rate" and (unit.is_countable or not unit.noun):
         return unit.size / in_units(unit.per or time_unit, time_unit)
     if unit.per:
