@@ -25,13 +25,13 @@ class Effort(NamedTuple):
 THOROUGH = Effort(coarse_sweeps=60, fine_sweeps=16, width=4)
 QUICK = Effort(coarse_sweeps=16, fine_sweeps=4, width=1)
 
-_HOT, _HOT_WITH_A_CREW, _WARM, _COLD = 0.03, 0.3, 3e-3, 3e-4
+_HOT, _HOT_WITH_FIXED_TASKS, _HOT_WITH_A_CREW, _WARM, _COLD = 0.03, 0.1, 0.3, 3e-3, 3e-4
 """The sweeps cool from hot to cold. A crew's price must climb far, and needs more heat for that."""
 _DAYS_PER_INTERVAL = 4
 """The first sweeps use about this many days in the shortest interval, which is much quicker."""
 _FEW_COMPONENTS = 30
 """Beyond this, a wider search and integer programmes take much longer and gain next to nothing."""
-_SMALL, _STEPS_OFFERED, _STEPS_WITH_A_CREW = 60_000, 4000, 1500
+_SMALL, _STEPS_OFFERED, _STEPS_WITH_FIXED_TASKS, _STEPS_WITH_A_CREW = 60_000, 4000, 16_000, 1500
 """A network with up to `_SMALL` steps goes to an integer programme, with only the best of them."""
 _CLOSE_ENOUGH = 2e-4
 """Within this gap, no integer programme is worth its time."""
@@ -45,17 +45,18 @@ def optimise(
     network: Network, effort: Effort = THOROUGH, progress: Progress = silent
 ) -> tuple[Solution, float]:
     """Return the best solution found, and a cost that none can beat. Or raise ConflictError."""
-    tolls = _tolls(network, effort, progress)
-    onward = network.values(tolls.tolls, backward=True)
-    bound, few = tolls.bound(onward), len(network.scope.system) <= _FEW_COMPONENTS
-    progress("Choosing dates", 0.8)
-    starts = build(network, tolls.tolls, onward, effort.width if few else min(effort.width, 2))
-    best = min((improve(network, each) for each in starts[: None if few else 1]), key=cost_of)
+    few, found = len(network.scope.system) <= _FEW_COMPONENTS, []
+    for tolls in _cooling(network, effort, progress):
+        onward = network.values(tolls.tolls, backward=True)
+        starts = build(network, tolls.tolls, onward, effort.width if few else min(effort.width, 2))
+        found += [improve(network, each) for each in starts[: None if few else 1]]
+    best, bound = min(found, key=cost_of), tolls.bound(onward)
     if effort is THOROUGH and network.crew and few and _is_open(best, bound):
         best = improve(network, _in_parts(network, best, tolls.tolls, progress))
     wanted = _is_open(best, bound) if effort is THOROUGH else np.isinf(best.cost)
     if wanted and network.steps.size <= _SMALL:
-        most = _STEPS_WITH_A_CREW if network.crew else _STEPS_OFFERED
+        most = _STEPS_WITH_FIXED_TASKS if network.scope.system.fixed.any() else _STEPS_OFFERED
+        most = _STEPS_WITH_A_CREW if network.crew else most
         best, proved = programme.solve(network, best, tolls.tolls, best.cost - bound, most)
         # The programme takes one slot a day, yet two opportunities for different work might share.
         bound = max(bound, proved) if np.diff(network.first_slot).max() <= 2 else bound
@@ -64,23 +65,36 @@ def optimise(
     return best, min(bound, best.cost)
 
 
-def _tolls(network: Network, effort: Effort, progress: Progress) -> Tolls:
-    def reported(temperatures: Floats, start: float, end: float) -> Iterator[float]:
-        for done, temperature in enumerate(temperatures):
-            progress("Proving a bound", start + (end - start) * done / len(temperatures))
-            yield temperature
+def _cooling(network: Network, effort: Effort, progress: Progress) -> Iterator[Tolls]:
+    """Yield the tolls whenever they are worth a search. The last give the best bound."""
 
-    hot, coarse = _HOT_WITH_A_CREW if network.crew else _HOT, _coarse(network)
-    tolls = Tolls.shared(coarse)
-    if coarse is network:
-        sweeps = effort.coarse_sweeps // 2 + effort.fine_sweeps
-        tolls.cool(reported(np.geomspace(hot, _COLD, sweeps), 0.0, 0.8))
+    def cooled(tolls: Tolls, temperatures: Floats, start: float, end: float) -> Tolls:
+        def reported() -> Iterator[float]:
+            for done, temperature in enumerate(temperatures):
+                progress("Proving a bound", start + (end - start) * done / len(temperatures))
+                yield temperature
+
+        tolls.cool(reported())
         return tolls
-    tolls.cool(reported(np.geomspace(hot, _WARM / 3, effort.coarse_sweeps), 0.0, 0.3))
-    tolls = tolls.spread_to(network)
-    warm = _WARM * np.sqrt(hot / _HOT)
-    tolls.cool(reported(np.geomspace(warm, _COLD, effort.fine_sweeps), 0.3, 0.8))
-    return tolls
+
+    hot = _HOT_WITH_A_CREW if network.crew else _HOT
+    sweeps = effort.coarse_sweeps // 2 + effort.fine_sweeps
+    if network.scope.system.fixed.any():
+        # Fixed tasks hinge on the very day of a limit, and many of their schedules are level.
+        temperatures = np.geomspace(max(hot, _HOT_WITH_FIXED_TASKS), _WARM, sweeps)
+        first, then = np.array_split(temperatures, 2)
+        tolls = cooled(Tolls.shared(network), first, 0.0, 0.4)
+        yield from [tolls] if effort is THOROUGH else []
+        tolls = cooled(tolls, then, 0.4, 0.8)
+    elif (coarse := _coarse(network)) is network:
+        tolls = cooled(Tolls.shared(network), np.geomspace(hot, _COLD, sweeps), 0.0, 0.8)
+    else:
+        first = np.geomspace(hot, _WARM / 3, effort.coarse_sweeps)
+        then = np.geomspace(_WARM * np.sqrt(hot / _HOT), _COLD, effort.fine_sweeps)
+        tolls = cooled(Tolls.shared(coarse), first, 0.0, 0.3).spread_to(network)
+        tolls = cooled(tolls, then, 0.3, 0.8)
+    progress("Choosing dates", 0.8)
+    yield tolls
 
 
 def _coarse(network: Network) -> Network:

@@ -37,9 +37,10 @@ def build(network: Network, tolls: Floats, onward: Floats, width: int) -> list[S
     """Build schedules day by day, and return the best few.
 
     A beginning is judged by what it has cost, plus the bound on the rest: `onward` from each node,
-    at these `tolls`. The `width` best that end on each day are continued.
+    at these `tolls`. The `width` best that end on each day are continued. Only the tolls tie a
+    service to its jobs until the end, since settling that day by day gives dearer schedules.
     """
-    slots, includes = network.slots, network.scope.system.includes
+    slots = network.slots
     waiting: list[list[tuple[float, int, _Beginning]]] = [[] for _ in range(network.end)]
     cutoffs = np.full(network.end, np.inf)
     finished: list[tuple[float, list[int], list[Bools]]] = []
@@ -55,7 +56,6 @@ def build(network: Network, tolls: Floats, onward: Floats, width: int) -> list[S
         at = slots.node[later] - node - 1
         through = np.where(network.eligible[slots.opportunity[later]], through[at], np.inf)
         scores = beginning.setups + _totals(network, later, through, skipping[at])
-        scores += _nesting(network, slots.node[later], through, skipping[at])[0]
         for index in np.flatnonzero(scores < np.minimum(cutoffs[slots.node[later]], best)).tolist():
             rivals = waiting[slots.node[later[index]]]
             rivals.append((scores[index], later[index], beginning))
@@ -69,19 +69,10 @@ def build(network: Network, tolls: Floats, onward: Floats, width: int) -> list[S
         rivals, waiting[node] = waiting[node], []
         for _, slot, before in (rival for rival in rivals if rival[0] < best):
             admitted = network.eligible[slots.opportunity[slot]]
-            if network.crew or includes:
+            if network.crew:
                 through, skipping = _options(before.reach, tolls, onward, node - 1)
                 admitted = _packed(network, _gains(through[0], skipping[0]), admitted)
-            if includes:
-                # A service cannot be left open like the rest, since its jobs depend on it.
-                through = np.where(admitted, through[:1], np.inf)
-                coming = _nesting(network, np.array([node]), through, skipping[:1])[1][0]
-                bound = includes.called_for(coming) & network.in_service[node]
-                reach = _passing(
-                    network, before.reach, node, _open_to(network, admitted, bound), bound
-                )
-            else:
-                reach = _passing(network, before.reach, node, admitted)
+            reach = _passing(network, before.reach, node, admitted)
             setups = before.setups + slots.price[slot]
             held = [*before.slots, slot], [*before.admitted, admitted]
             continue_from(_Beginning(setups, *held, reach), node)
@@ -170,21 +161,6 @@ def _open_to(network: Network, admitted: Bools, bound: Bools | None) -> Bools:
     """Return those that are admitted, less the services that are not `bound` to come."""
     includes = network.scope.system.includes
     return admitted & (bound | ~includes.is_service) if includes and bound is not None else admitted
-
-
-def _nesting(
-    network: Network, nodes: Ints, through: Floats, skipping: Floats
-) -> tuple[Floats, Bools]:
-    """Return what it adds, at each node, that a service brings its jobs. Mark who then comes."""
-    if (includes := network.scope.system.includes) is None:
-        return np.zeros(len(nodes)), np.empty(0, dtype=np.bool_)
-    trees, gains = includes.trees[0], _gains(through, skipping) * network.in_service[nodes]
-    # These count what is lost against each component's own best choice.
-    coming, staying = np.maximum(-gains, 0.0), np.maximum(gains, 0.0)
-    for level in trees.levels[:0:-1]:
-        trees.add_to_services(staying, level, np.minimum(coming, staying)[:, level])
-        trees.add_to_services(coming, level, coming[:, level])
-    return np.minimum(coming, staying)[:, trees.levels[0]].sum(axis=1), coming < staying
 
 
 def _best_slot(network: Network, slots: Ints, through: Floats, skipping: Floats) -> _Option:
