@@ -7,6 +7,7 @@ import pytest
 
 from tests.excel.paper import COMPONENTS, COST_RATE, MULTIPLES, TODAY, serial
 from tests.excel.planner import command, day, plain, replace_sheet, saved, spill, value, why
+from tests.tables.books import component_cell
 
 TABLES = "Usage.A:H;Opportunities.A:H;History.A:H;Settings.A:C;Overrides.A:H"
 SCHEDULE = f"=MAINT_SCHEDULE(Components.A:Z;100;DATE(2027;1;4);{TABLES})"
@@ -26,7 +27,7 @@ def test_every_formula_equals_the_commands_to_the_last_digit(office_in, open_boo
     plan = spill(book, "=MAINT_PLAN(Components.A:Z;100)", 12, 3)
     assert plan == [["Component", "Multiple", "Interval"], *planned(solved)]
     assert [row[1] for row in plan[1:]] == MULTIPLES
-    assert value(book, "=MAINT_COST(Components.A1:E9;100)") == solved["systems"][0]["cost_rate"]
+    assert value(book, "=MAINT_COST(Components.A1:U9;100)") == solved["systems"][0]["cost_rate"]
 
     [system] = command("replan", book.path, "--dry-run")["systems"]
     assert [(day(row[0]).isoformat(), row[1]) for row in spill(book, SCHEDULE, 30, 2)[1:]] == [
@@ -35,7 +36,8 @@ def test_every_formula_equals_the_commands_to_the_last_digit(office_in, open_boo
         for activity in occasion["activities"]
     ]
 
-    own_best = value(book, "=MAINT_INTERVAL(Components.B2;Components.C2;105;92)")
+    scale, shape = (component_cell(field, 2) for field in ("scale", "shape"))
+    own_best = value(book, f"=MAINT_INTERVAL(Components.{scale};Components.{shape};105;92)")
     assert own_best == pytest.approx(8 * (105 / (92 * 0.7)) ** (1 / 1.7), rel=1e-9)
     assert value(book, "=MAINT_PENALTY(9;2;28;30;-1.5)") == pytest.approx(2 * 28 * (1.5 / 9) ** 2)
     book.write("Scratch", "F1", [[6]] * 100)
@@ -43,26 +45,26 @@ def test_every_formula_equals_the_commands_to_the_last_digit(office_in, open_boo
     assert fit == [pytest.approx([71.83, 1.2155], rel=1e-4)]
     assert why(book, "=MAINT_INTERVAL(8;-1.5;1;1)").startswith("shape: Shape cannot be -1.5")
 
-    book.type("Components", "B2", typed)
-    assert book.read("Components", "B2") == [[8.5]]
-    assert value(book, "=MAINT_INTERVAL(Components.B2;2;25;100)") == pytest.approx(4.25)
+    book.type("Components", scale, typed)
+    assert book.read("Components", scale) == [[8.5]]
+    assert value(book, f"=MAINT_INTERVAL(Components.{scale};2;25;100)") == pytest.approx(4.25)
 
 
 def test_mistakes_are_real_errors_and_why_names_the_cell(office, open_book):
     book = open_book(office)
-    cost = "MAINT_COST(Components.A:Z;100)"
+    cost, cell = "MAINT_COST(Components.A:Z;100)", component_cell("repair_cost", 4)
     for entry, cause in (
         ("=1/0", "#DIV/0!"),
         ("n/a", "n/a"),
         ("", "blank"),
         ("2027-07-01", "date"),
     ):
-        book.clear("Components", "E4")
-        book.type("Components", "E4", entry)
+        book.clear("Components", cell)
+        book.type("Components", cell, entry)
         if entry.startswith("2027"):
-            book.format_as("Components", "E4", "YYYY-MM-DD")
+            book.format_as("Components", cell, "YYYY-MM-DD")
         said = why(book, f"={cost}")
-        assert said.startswith("Components!E4:")
+        assert said.startswith(f"Components!{cell}:")
         assert cause in said
     assert value(book, f'=IFERROR({cost};"caught")') == "caught"
     assert "Put it in a cell" in why(book, "=MAINT_COST(Components.A:Z;50*2)")

@@ -146,11 +146,11 @@ def test_an_error_cell_gives_a_real_error_and_why_names_it(excel):
 
 def test_bad_input_is_told_in_a_box_with_its_cell_selected(excel):
     model = excel()
-    model.app.sheet("Components").set_value("B4", "nine")
+    model.app.sheet("Components").set_value("C4", "nine")
     outcome = model.press("XlmaintSolve")
-    assert outcome.startswith("Components!B4:")
+    assert outcome.startswith("Components!C4:")
     assert [prompt for _, prompt, *_ in model.app.dialogs] == [outcome]
-    assert model.app.evaluate("ActiveSheet.Name & Selection.Address") == "Components$B$4"
+    assert model.app.evaluate("ActiveSheet.Name & Selection.Address") == "Components$C$4"
 
 
 def test_names_stay_text_and_old_rows_go(excel):
@@ -193,7 +193,7 @@ def test_dates_are_counted_as_the_workbook_counts_them(excel):
     assert serial(date(2027, 1, 4)) < usual < serial(date(2027, 4, 1))
     # The same numbers are other days, four years on, so the result is the same number too.
     assert first_date(model) == usual
-    assert read_request(model.disk.requests[-1]).grids["0"].rows[1][-1] == date(2030, 11, 24)
+    assert read_request(model.disk.requests[-1]).grids["0"].rows[1][5] == date(2030, 11, 24)
 
 
 def test_a_filter_is_lifted_and_a_missing_sheet_is_added(excel):

@@ -31,7 +31,7 @@ def test_the_paper_example_gives_the_published_plan():
     assert (round(system.base_interval, 1), round(system.cost_rate)) == (11.6, 321)
 
 
-def test_the_offshore_example_shows_every_model_and_needs_no_note():
+def test_the_offshore_example_shows_three_models_and_needs_no_note():
     outcome = perform("replan", inputs_of(template_bytes("offshore", False)))
     parts = [each for system in outcome.result.plan.systems for each in system.components]
     assert {each.model for each in parts} == {"minimal repair", "block replacement", "inspection"}
@@ -54,5 +54,5 @@ def test_the_offshore_example_moves_to_the_present(today, tmp_path):
 
 
 def test_an_unknown_example_is_refused():
-    with pytest.raises(ValueError, match="paper or offshore"):
+    with pytest.raises(ValueError, match="paper, offshore or fleet"):
         template_bytes("../secret", False)

@@ -11,8 +11,9 @@ from xlmaint.problems import InputError
 from xlmaint.records import Usage
 from xlmaint.site.checked_site import CheckedSite
 from xlmaint.site.usage_log import MEASURES
-from xlmaint.tables.grid import Grid
+from xlmaint.tables.grid import Grid, cell_name
 from xlmaint.tables.read.site_reader import read_site
+from xlmaint.tables.schema import inputs
 
 TODAY = date(2027, 1, 4)
 HEADER = "Component|Scale|Shape|Preventive cost|Repair cost"
@@ -23,6 +24,7 @@ COMPONENTS = f"""
 """
 METERED = f"{HEADER}|Normal use\nPump|8|2|105|92|700"
 SETTINGS = f"Setting|Value\nSet-up cost|100\nToday|{TODAY}"
+FORMAT_2 = f"{SETTINGS}\nFormat|2"
 
 
 def rows_of(sheet):
@@ -111,3 +113,8 @@ def rows_in(log):
         )
         for row in range(len(log))
     ]
+
+
+def component_cell(field, row):
+    """The cell of a field on the template's Components."""
+    return cell_name(row - 1, [each.field for each in inputs.COMPONENTS.columns].index(field))

@@ -3,6 +3,7 @@ import io
 import openpyxl
 import pytest
 
+from tests.tables.books import component_cell
 from xlmaint.files.templates import template_bytes
 from xlmaint.tables.schema import inputs
 
@@ -32,8 +33,8 @@ def test_each_header_is_frozen_printed_on_every_page_and_explained(blank, declar
 @pytest.mark.parametrize(
     ("sheet", "cell", "kind", "holds"),
     [
-        ("Components", "G500", "list", "block replacement"),
-        ("Components", "D2", "decimal", "0"),
+        ("Components", component_cell("model", 500), "list", "block replacement"),
+        ("Components", "C2", "decimal", "0"),
         ("Usage", "A1000000", "date", "18264"),
         ("History", "B2", "list", "Components!$A$2"),
         ("Overrides", "A2", "list", "blackout"),

@@ -19,6 +19,7 @@ _LADDER = (1.0, 1.0, 1.5, 2.5, 4.0, 6.0)
 """A word's shape is taken to be wrong by one step of these, either way."""
 _WORTH_ASKING, _MOST_NAMED = 0.002, 3
 """A figure is worth finding out if a wrong one may lose this share of the site's cost."""
+_ASSUMED, _NOTHING = "assumed", "nothing"
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Doubt:
         return (
             f"up to {figure(self.loss, 2)} a year"
             if self.loss > 1e-6 * max(self.costs)
-            else "nothing"
+            else _NOTHING
         )
 
 
@@ -87,9 +88,9 @@ def doubts_of(system: SiteSystem) -> dict[int, Doubt]:
 
 
 def worth_finding_out(systems: Sequence[SiteSystem]) -> Iterator[Problem]:
-    """Yield one note if any shape is in doubt, which names the few that matter."""
+    """Yield one note that names the shapes that matter, unless all are fitted and harmless."""
     doubts = [(each, *pair) for each in systems for pair in doubts_of(each).items()]
-    if not doubts:
+    if not any(d.at_stake != _NOTHING or d.basis.startswith(_ASSUMED) for _, _, d in doubts):
         return
     doubts.sort(key=lambda each: -each[2].loss)
     yearly = sum(each.plan.cost_rate for each in systems) * systems[0].clock.units_per_year
@@ -113,7 +114,7 @@ def _rivals(
     if isinstance(component.shape, str):
         step = list(SHAPES).index(component.shape)
         shapes = sorted({_LADDER[step], _LADDER[step + 2]} - {SHAPES[component.shape]})
-        basis = f"assumed ({component.shape})"
+        basis = f"{_ASSUMED} ({component.shape})"
         rivals = [(float(system.scale[index]), shape) for shape in shapes]
     elif index in system.fitted:
         failures, rivals = system.fitted[index]

@@ -4,7 +4,7 @@ import pytest
 
 from tests.files.structure import assert_sound
 from tests.files.workbooks import opened, refused, saved
-from tests.tables.books import site_of
+from tests.tables.books import component_cell, site_of
 from xlmaint.files.reading import read_book
 from xlmaint.files.templates import template_bytes
 from xlmaint.files.upgrade.conversion import workbook_from
@@ -60,7 +60,9 @@ def test_help_and_validation_find_the_planners_columns(move):
     data, _ = move(book_of(components=table, settings=SETTINGS, history=history))
     template, workbook = opened(template_bytes(None, True)), opened(data)
     sheet = workbook["Components"]
-    assert sheet["A2"].comment.text == template["Components"]["C1"].comment.text
+    assert (
+        sheet["A2"].comment.text == template["Components"][component_cell("shape", 1)].comment.text
+    )
     assert (sheet.freeze_panes, sheet.print_title_rows) == ("A3", "$2:$2")
     assert "Last maintained" in [cell.value for cell in sheet[2]]
     rules = {v.errorTitle: v for v in workbook["History"].data_validations.dataValidation}

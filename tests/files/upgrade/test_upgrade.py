@@ -194,7 +194,11 @@ def test_a_planners_own_macros_are_kept_or_named(shared, tmp_path, upgrade):
         (workbook_of(Components=TABLE, Schedule=[["Shifts"]]), "a.xlsx", "Rename it"),
         (result_sheet_with(lambda sheet: sheet.add_table("Z1:Z3")), "a.xlsx", "Convert to Range"),
         (workbook_of(One=[[1]], Two=[[2]]), "a.xlsx", "no sheet called Components"),
-        (workbook_of(Components=TABLE, Start=[["xlmaint"], [2]]), "a.xlsx", "newer xlmaint"),
+        (
+            workbook_of(Components=TABLE, Start=[["xlmaint"], [layout.FORMAT + 1]]),
+            "a.xlsx",
+            "newer xlmaint",
+        ),
         (b"Component,Scale\nA,8\n", "a.csv", "--out"),
     ],
     ids=["own Schedule", "table among results", "no site", "newer format", "CSV in place"],

@@ -56,7 +56,7 @@ def test_junk_in_a_setting_is_reported_once_for_all_systems(field, junk):
         ({"normal_use": 1e-300}, "another unit"),
         ({"repair_cost": None}, "never taken as 0"),
         ({"scale": None}, "no failures to fit"),
-        ({"model": "minimal"}, "block replacement or inspection"),
+        ({"model": "minimal"}, "inspection or age replacement"),
         ({"last_maintained": None}, "is not known"),
         ({"last_maintained": day(1)}, "is after today"),
         ({"scale_in": "meter", "normal_use": None}, "has no Normal use"),

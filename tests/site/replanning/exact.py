@@ -4,15 +4,14 @@ All of it follows the manual, and shares no code with the optimiser. The time un
 """
 
 import math
-from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations, pairwise
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp, minimize_scalar
-from scipy.sparse import lil_array
+from scipy.optimize import minimize_scalar
 
+from tests.site.replanning.programme import Programme
 from tests.site.replanning.sites import TODAY, day
 from xlmaint import Component, Opportunity, Override, Usage, replan, solve
 
@@ -255,14 +254,10 @@ def optimum(site, fixed=None):
 
     `fixed` is a schedule whose visits are made, with no others up to Plan ahead.
     """
-    days, costs, rows = range(math.floor(site.end) + 1), [], defaultdict(dict)
+    days, programme = range(math.floor(site.end) + 1), Programme()
+    crew = site.options.get("crew_hours")
     occasions = fixed.systems[0].occasions if fixed else ()
     made = {(offset(o.date), a.component) for o in occasions for a in o.activities}
-
-    def variable(cost, **coefficients):
-        for row, value in coefficients.items():
-            rows[row][len(costs)] = value
-        costs.append(cost)
 
     for number, part in enumerate(site.components):
         start, limit, value = (
@@ -290,7 +285,7 @@ def optimum(site, fixed=None):
                 continue
             leaves = {f"start {number}": 1} if since == start else {f"flow {number} {since}": -1}
             if then is None:
-                variable(value(since) - sunk * (since == start), **leaves)
+                programme.variable(value(since) - sunk * (since == start), leaves, bool(crew))
                 continue
             cost = part.preventive_cost + wear(part, site.age(part, since, then))
             arrives = {
@@ -298,9 +293,8 @@ def optimum(site, fixed=None):
                 f"open {number} {then}": 1,
                 f"crew {then}": part.hours,
             }
-            variable(cost - sunk * (since == start), **leaves, **arrives)
-        rows.setdefault(f"start {number}", {})
-    steps, crew = len(costs), site.options.get("crew_hours") or 1000
+            programme.variable(cost - sunk * (since == start), leaves | arrives, bool(crew))
+        programme.require(f"start {number}")
     for when in days:
         offers = [(site.price(when), (), {})] + [
             (each.setup_cost, each.components, {f"once {each.name}": 1})
@@ -310,25 +304,6 @@ def optimum(site, fixed=None):
         for price, names, once in offers:
             admitted = (n for n, c in enumerate(site.components) if c.name in names or not names)
             opens = {f"open {number} {when}": -1 for number in admitted}
-            variable(price, **opens, **once, **{f"once {when}": 1, f"crew {when}": -crew})
-
-    matrix = lil_array((len(rows), len(costs)))
-    for at, row in enumerate(rows.values()):
-        matrix[at, list(row)] = list(row.values())
-    ends = {
-        "start": (1, 1),
-        "flow": (0, 0),
-        "open": (-np.inf, 0),
-        "crew": (-np.inf, 0),
-        "once": (0, 1),
-    }
-    low, high = np.array([ends[name.split()[0]] for name in rows]).T
-    whole = np.arange(len(costs)) >= (0 if site.options.get("crew_hours") else steps)
-    found = milp(
-        costs,
-        integrality=whole,
-        bounds=Bounds(0, 1),
-        constraints=LinearConstraint(matrix.tocsr(), low, high),
-        options={"mip_rel_gap": 1e-6},
-    )
-    return found.fun
+            that_day = {f"once {when}": 1, f"crew {when}": -(crew or 1000)}
+            programme.variable(price, opens | once | that_day)
+    return programme.least_cost()

@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 
 from tests.tables.books import (
+    FORMAT_2,
     HEADER,
     METERED,
     SETTINGS,
@@ -25,7 +26,8 @@ def test_an_error_cell_never_takes_a_default(column, cell):
     row = {**sound, "last_maintained": date(2026, 1, 1), column.field: cell}
     rows = [[inputs.COMPONENTS.column(field).header for field in row], list(row.values())]
     letter = "ABCDEFG"[list(row).index(column.field)]
-    assert error_of(book(Components=rows)).startswith(f"Components!{letter}2: ")
+    site = book(Components=rows, Settings=FORMAT_2)
+    assert error_of(site).startswith(f"Components!{letter}2: ")
 
 
 @pytest.mark.parametrize(
@@ -34,7 +36,7 @@ def test_an_error_cell_never_takes_a_default(column, cell):
         ("Scale (days)", 56.0, "scale", 8),
         ("Scale", "2 years", "scale", 730.5 / 7),
         ("Scale (days)", "3 weeks", "scale", 3),
-        ("Max interval (months)", 12.0, "max_interval", 365.25 / 7),
+        ("Max interval (months)", 12.0, "max_interval", "12 months"),
         ("Repair cost (k€)", 1.5, "repair_cost", 1500),
         ("Repair cost ($'000)", "$2", "repair_cost", 2000),
         ("Normal use (km per day)", 100.0, "normal_use", 700),

@@ -53,8 +53,10 @@ def test_a_unit_beside_the_value_counts():
 
 @pytest.mark.parametrize("setting", inputs.SETTING_LIST, ids=lambda setting: setting.field)
 def test_an_error_cell_never_takes_a_default(setting):
-    rows = [["Setting", "Value"], *{"Set-up cost": 1.0, setting.header: CellError("#N/A")}.items()]
-    assert error_of(book(Settings=rows), "solve").startswith(f"Settings!B{len(rows)}: ")
+    values = {"Set-up cost": 1.0, "Format": 2.0, setting.header: CellError("#N/A")}
+    site = book(Settings=[["Setting", "Value"], *values.items()])
+    row = [*values].index(setting.header) + 2
+    assert error_of(site, "solve").startswith(f"Settings!B{row}: ")
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,8 @@ def test_each_field_has_a_column_and_the_manual_states_the_limit(sheet):
 
 
 def test_each_setting_is_declared():
-    declared = {each.field for each in inputs.SETTING_LIST} - {"date_order", "decimal_mark"}
+    for_reading = {"date_order", "decimal_mark", "format"}
+    declared = {each.field for each in inputs.SETTING_LIST} - for_reading
     assert declared == {each.name for each in fields(records.Settings)}
 
 

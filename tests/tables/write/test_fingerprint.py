@@ -7,6 +7,7 @@ from itertools import count
 import pytest
 
 from tests.excel.office import Office
+from tests.tables.books import component_cell
 from workbook_templates.examples.offshore import OFFSHORE
 from xlmaint.files.reading import read_book
 from xlmaint.files.templates import template_bytes
@@ -40,7 +41,7 @@ def stamped(path, sheets):
 
 def offshore_file(office, *extra):
     path = office.home / f"{next(FILE_NUMBERS)}.xlsx"
-    filled = [Block(name, 0, 0, 20, grid.rows) for name, grid in OFFSHORE.book().items()]
+    filled = [Block(name, 0, 0, 26, grid.rows) for name, grid in OFFSHORE.book().items()]
     path.write_bytes(written(written(BLANK, filled), extra))
     stamped(path, [layout.SCHEDULE, layout.PLAN])
     return path
@@ -68,11 +69,13 @@ def test_only_results_that_were_made_have_a_state(offshore):
 @pytest.mark.parametrize(
     ("sheet", "cell", "value"),
     [
-        pytest.param("Components", "C2", 2.801, id="a decimal"),
-        pytest.param("Components", "D2", 46001, id="one in many thousands"),
-        pytest.param("Components", "D2", "", id="a cleared cell"),
-        pytest.param("Components", "M2", 0, id="a zero in place of a blank"),
-        pytest.param("Components", "J2", "Turbine B", id="one letter"),
+        pytest.param("Components", component_cell("shape", 2), 2.801, id="a decimal"),
+        pytest.param("Components", "C2", 46001, id="one in many thousands"),
+        pytest.param("Components", "C2", "", id="a cleared cell"),
+        pytest.param(
+            "Components", component_cell("expected_use", 2), 0, id="a zero in place of a blank"
+        ),
+        pytest.param("Components", component_cell("meter", 2), "Turbine B", id="one letter"),
         pytest.param("Components", "A40", "New", id="a row below the table"),
         pytest.param("Settings", "B3", "year", id="a word as long as the last"),
         pytest.param("Usage", "C2", 1, id="an old reading"),
@@ -91,10 +94,11 @@ def test_an_edit_is_seen_and_so_is_undoing_it(offshore, sheet, cell, value):
 
 
 def test_two_values_that_change_places_are_seen(offshore):
-    before = offshore.read("Components", "D2:E2")
-    offshore.write("Components", "D2", [before[0][::-1]])
+    first, second = component_cell("shape", 2), component_cell("scale", 2)
+    before = offshore.read("Components", f"{first}:{second}")
+    offshore.write("Components", first, [before[0][::-1]])
     swapped = state(offshore)
-    offshore.write("Components", "D2", before)
+    offshore.write("Components", first, before)
     assert swapped == CHANGED
 
 
@@ -105,7 +109,7 @@ def test_notes_on_a_result_sheet_are_no_input(offshore):
 
 def test_deleted_rows_and_sheets_break_nothing(office):
     workbook = office.open(offshore_file(office))
-    rows = workbook.read("Components", "A2:O26")
+    rows = workbook.read("Components", "A2:U26")
     workbook.delete_rows("Components", 1, 25)
     assert state(workbook) == CHANGED
     workbook.write("Components", "A2", rows)

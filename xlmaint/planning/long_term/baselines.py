@@ -50,8 +50,7 @@ def baselines(plan: LongTermPlan) -> Baselines:
     )
     alone_cost = alone.least_cost + alone.idle_cost
     if plan.nesting:
-        intervals = np.maximum(alone.own_best, plan.nesting.shortest[candidates.best.owner])
-        alone_cost = float(alone.system.cost_rates_or_limits(intervals).sum())
+        alone_cost = _nested_alone(plan.nesting) - idle
     common, common_cost = _common_interval(candidates)
     classic_cost = common_cost
     if math.isfinite(common):
@@ -102,6 +101,16 @@ def cost_curve(
     bases[np.abs(bases - base_interval).argmin()] = base_interval
     plans = _allowed(candidates, bases.tolist(), nesting)
     return [(each.base_interval, each.cost_rate) for each in plans]
+
+
+def _nested_alone(nesting: Nesting) -> float:
+    """Return the cost of each alone, where a service still goes with its jobs on their set-up."""
+    system = nesting.system
+    pays = ~system.includes.is_service if system.includes else True
+    cost = system.preventive_cost + system.setup_cost * pays
+    alone = replace(system, preventive_cost=cost, setup_cost=0.0)
+    intervals = Nesting(Candidates.of(alone), nesting.shortest).apart()
+    return float(alone.cost_rates_or_limits(intervals).sum())
 
 
 def _allowed(

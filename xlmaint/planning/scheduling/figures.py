@@ -19,7 +19,9 @@ from xlmaint.planning.scheduling.optimiser import QUICK, optimise
 from xlmaint.planning.scheduling.rules import Rule, SetupPrice
 from xlmaint.planning.scheduling.scope import Scope
 from xlmaint.planning.scheduling.search import improve
+from xlmaint.planning.scheduling.steps import day_past_a_limit
 from xlmaint.planning.state import Occasion
+from xlmaint.planning.system import System
 
 Name = TypeVar("Name", bound=Hashable)
 
@@ -58,6 +60,11 @@ def visit_savings(network: Network, occasions: Sequence[Occasion]) -> Floats:
         np.minimum(
             reach[later], reach[node] + tolls[node] + network.steps[node, later], out=reach[later]
         )
+    # Other dates that give way on a limit are no choice, and their price is no money.
+    scope = network.scope
+    priced = np.isfinite(scope.system.earliest(scope.ends))
+    priced |= np.isfinite(scope.system.max_interval) & bool(scope.rules.crew)
+    savings[:, priced] = np.where(savings > day_past_a_limit(scope) / 4, np.inf, savings)[:, priced]
     return np.maximum(savings[nodes], 0.0)
 
 
@@ -138,7 +145,10 @@ def rule_costs(
 
 
 def each_alone(scope: Scope) -> float:
-    """Return the objective if each component went at its own best interval, and paid a set-up."""
+    """Return the objective if each component went at its own best interval, and paid a set-up.
+
+    A service still brings its jobs.
+    """
     system, state = scope.system, scope.state
     cost = system.preventive_cost + system.setup_cost
     unlimited = replace(system, preventive_cost=cost, max_interval=np.full(len(cost), np.inf))
@@ -151,11 +161,25 @@ def each_alone(scope: Scope) -> float:
         time = system.unless_retired(
             np.maximum(np.minimum(by_age, system.deadline(last_visit)), now)
         )
-        due = time <= scope.ends
-        if not due.any():
+        going = _going_alone(system, np.where(time <= scope.ends, time, np.inf))
+        if not going:
             break
-        visits += [Occasion(time[each], np.array([each])) for each in np.flatnonzero(due)]
-        age, last_visit, now = (
-            np.where(due, *p) for p in ((0, age), (time, last_visit), (time, now))
-        )
+        age, last_visit = age.copy(), last_visit.copy()
+        for each in going:
+            age[each.components] = 0.0
+            now[each.components] = last_visit[each.components] = each.time
+        visits += going
     return objective(scope, sorted(visits, key=lambda each: each.time))
+
+
+def _going_alone(system: System, due: Floats) -> list[Occasion]:
+    """Return in order an occasion for each that is due, unless a service or job of its is first."""
+    if (includes := system.includes) is None:
+        return [Occasion(due[each], np.array([each])) for each in np.flatnonzero(due < np.inf)]
+    service, job = includes.larger, includes.smaller
+    waiting = np.where(due[job] < due[service], service, job)
+    going = []
+    for each in np.setdiff1d(np.flatnonzero(due < np.inf), waiting):
+        members = np.append(each, job[service == each])
+        going.append(Occasion(due[each], members[system.in_service(due[[each]])[0, members]]))
+    return sorted(going, key=lambda each: each.time)

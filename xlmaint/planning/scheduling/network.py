@@ -23,6 +23,7 @@ from xlmaint.planning.state import Occasion
 ORDINARY = -1
 _FEW_VISITS = 6
 """Rounding the hours tightens the bound only for visits of which fewer than this fill a day."""
+_NUDGE = 1e-9
 
 
 class Slots(NamedTuple):
@@ -113,6 +114,11 @@ class Network:
         """Return the nodes at which an opportunity may fall."""
         return np.extract(self.slots.opportunity != ORDINARY, self.slots.node)
 
+    def positions_of(self, some: Slots) -> Ints:
+        """Return where each of some slots is among all."""
+        ours, theirs = (s.node * len(self.eligible) + s.opportunity for s in (self.slots, some))
+        return ours.searchsorted(theirs)
+
     def around(self, nodes: Ints, reach: int) -> Ints:
         """Return these days, and those within so many nodes of them."""
         near = np.add.outer(nodes, np.arange(-reach, reach + 1))
@@ -173,13 +179,16 @@ class Network:
         """Give each component its cheapest path through those of the slots that admit it."""
         nodes = np.concatenate([[0], slots.node, [self.end]])
         admitted = np.pad(admitted, ((1, 1), (0, 0)), constant_values=True)
-        costs, visited = cheapest_paths(lambda at: self.steps[nodes[at], nodes[:at]], admitted)
+        nudges = self._nudges[nodes]
+        costs, visited = cheapest_paths(
+            lambda at: self.steps[nodes[at], nodes[:at]] + nudges[at], admitted
+        )
         if includes := self.scope.system.includes:
             members, in_service = includes.members, self.in_service[nodes]
             admitted &= ~includes.with_services(~admitted & in_service)
             families = Families(
                 includes.among_members,
-                self.steps[np.ix_(nodes, nodes, members)].astype(float),
+                self.steps[np.ix_(nodes, nodes, members)] + nudges[:, np.newaxis, members],
                 self.haste(nodes, members),
                 admitted[:, members],
                 in_service[:, members],
@@ -189,6 +198,12 @@ class Network:
         used = np.flatnonzero(visited[1:-1].any(axis=1))
         cost = costs.sum() + slots.price[used].sum()
         return Solution(float(cost), slots.take(used), visited[1:-1][used])
+
+    @cached_property
+    def _nudges(self) -> Floats:
+        """Return a trifle on each visit to a fixed task, so that a tie goes to fewer and later."""
+        earliness = np.append(np.linspace(2, 1, self.end), 0.0)
+        return np.outer(earliness, _NUDGE * self.scope.system.fixed * self.scope.visit_costs)
 
     def values(self, tolls: Floats, *, backward: bool = False) -> Floats:
         """Return each component's least cost from the start to each node, or from it to the end.

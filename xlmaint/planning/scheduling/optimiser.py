@@ -11,6 +11,7 @@ from xlmaint.planning.scheduling import programme
 from xlmaint.planning.scheduling.bound import Tolls
 from xlmaint.planning.scheduling.conflicts import crew_conflict
 from xlmaint.planning.scheduling.network import Network, Solution, cost_of
+from xlmaint.planning.scheduling.postponing import postponed
 from xlmaint.planning.scheduling.search import build, improve
 
 
@@ -62,6 +63,8 @@ def optimise(
         bound = max(bound, proved) if np.diff(network.first_slot).max() <= 2 else bound
     if np.isinf(best.cost):
         raise crew_conflict(network.scope)
+    if network.scope.system.fixed.any():
+        best = postponed(network, postponed(network, best))
     return best, min(bound, best.cost)
 
 

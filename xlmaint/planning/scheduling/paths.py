@@ -60,7 +60,11 @@ class Families:
             admitted[1:-1, trees.others] &= held[1:-1, trees.others]
             forced = np.zeros_like(admitted)
             np.logical_or.at(forced.T, trees.shared, held.T[trees.others])
-            steps, haste = _stopping_at(forced, steps), np.where(forced[:, np.newaxis], 0.0, haste)
+            # A service that waives a Min interval must not leave, or the job would go unpunished.
+            waiving = trees.others[self.haste[..., trees.shared].any(axis=(0, 1))]
+            haste = np.where(forced[:, np.newaxis], 0.0, haste)
+            forced[:, waiving] |= held[:, waiving]
+            steps = _stopping_at(forced, steps)
         steps = np.where(admitted[:, np.newaxis], steps, np.inf)
         for level in trees.levels[:0:-1]:
             between = _between_all_stops(steps[..., level], haste[..., level])

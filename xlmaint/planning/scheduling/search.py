@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats, Ints
-from xlmaint.planning.scheduling.network import ORDINARY, Network, Slots, Solution, cost_of
+from xlmaint.planning.scheduling.network import ORDINARY, Network, Solution, cost_of
 from xlmaint.planning.scheduling.steps import HUGE
 
 WORTHWHILE = 1e-7
@@ -100,7 +100,7 @@ def _one_pass(network: Network, solution: Solution, bound: Bools | None) -> Solu
     The visits that are `bound` to an occasion move with it, and no other service joins or is added.
     """
     slots, steps, least_gain = network.slots, network.strict.steps, WORTHWHILE * abs(solution.cost)
-    held = _positions(network, solution.slots)
+    held = network.positions_of(solution.slots)
     nodes = np.append(solution.slots.node, network.end)
     admitted = network.eligible[solution.slots.opportunity]
     if network.crew:
@@ -176,12 +176,6 @@ def _best_slot(network: Network, slots: Ints, through: Floats, skipping: Floats)
 def _routed(network: Network, slots: list[int], admitted: list[Bools]) -> Solution:
     masks = np.array(admitted, dtype=np.bool_).reshape(len(slots), len(network.scope.system))
     return network.route(network.slots.take(np.array(slots, dtype=np.int64)), masks)
-
-
-def _positions(network: Network, some: Slots) -> list[int]:
-    slots, count = network.slots, len(network.eligible)
-    keys = slots.node * count + slots.opportunity
-    return list(keys.searchsorted(some.node * count + some.opportunity))
 
 
 def _unused(network: Network, after: int, before: int, used: Ints) -> Ints:

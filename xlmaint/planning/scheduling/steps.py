@@ -34,7 +34,8 @@ def priced_steps(scope: Scope, times: Floats) -> NDArray[np.float32]:
     demanded = rules.demanded_by(rules.days_of(visit))
     deadline = _deadlines(scope, times, closed, visit)
     is_open = np.vstack([np.ones(len(system), dtype=np.bool_), ~closed])
-    sunk, late_price = system.model.cost(state.age), _late_price(scope) if rules.crew else 0.0
+    sunk = system.model.cost(state.age)
+    late_price = day_past_a_limit(scope) / rules.day if rules.crew else 0.0
     earliest = system.earliest(visit)
     if system.includes:
         earliest[:, system.includes.smaller] = -np.inf
@@ -65,7 +66,7 @@ def haste(scope: Scope, earliest: Floats, time: Floats | float) -> Floats:
     """Return the price of a visit at `time`, if the Min interval runs until `earliest`."""
     rules = scope.rules
     days = np.maximum(rules.days_of(earliest) - rules.days_of(time), 0.0)
-    return days * rules.day * _late_price(scope) / 2
+    return days * day_past_a_limit(scope) / 2
 
 
 def _too_soon(scope: Scope, times: Floats) -> Bools:
@@ -85,9 +86,9 @@ def _deadlines(scope: Scope, times: Floats, closed: Bools, visit: Floats) -> Flo
     return deadline + DAY_TOLERANCE * scope.rules.day
 
 
-def _late_price(scope: Scope) -> float:
-    """Return the price of a time unit past a limit."""
-    return _LATE_DAY * scope.dearest_lone_visit / scope.rules.day
+def day_past_a_limit(scope: Scope) -> float:
+    """Return the price of a day past a limit."""
+    return _LATE_DAY * scope.dearest_lone_visit
 
 
 def _wear_costs(scope: Scope, times: Floats, worn: Floats) -> Callable[[int], Floats]:

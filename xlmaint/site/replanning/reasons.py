@@ -46,11 +46,12 @@ class Reasons:
             parts.append(f"overdue by {counted(late, 'day')}" if late else "due now")
         parts += filter(None, [self._cause(visit, cause)])
         if not visit.part_of:
-            parts.append(self._timing(visit, max(visit.due_date, today), self._rule(visit, cause)))
+            parts.append(self._timing(visit, max(visit.due_date, today), cause))
         text = "; ".join(parts)
         return text[0].upper() + text[1:] + self._move(visit)
 
-    def _timing(self, visit: Activity, due: date, rule: str | None) -> str:
+    def _timing(self, visit: Activity, due: date, cause: Cause) -> str:
+        rule = self._rule(visit, cause)
         gains = self.others or self.opportunity is not None
         saves = f": saves {_amount(visit.saves)}" if gains and visit.saves else ""
         if self.discount > 0 and not gains:
@@ -61,6 +62,9 @@ class Reasons:
         span = counted(abs(days), "day")
         way = f"waits {span}" if visit.overdue else f"{span} {'late' if days > 0 else 'early'}"
         amount = saves if saves and not rule else f": costs {_amount(visit.penalty)}"
+        if visit.saves == 0 and cause.in_full and self.totals.objective is not None:
+            # The move has a price on its own, which the dates around it make up for.
+            amount = ": no dearer than its next best dates"
         return f"{way} {self._purpose(visit, rule)}{amount}"
 
     def _cause(self, visit: Activity, cause: Cause) -> str:

@@ -119,12 +119,6 @@ COMPONENTS = Sheet("Components", "components", "One row for each task, or part t
                      "Preventive maintenance cost"),
            required=True, waived_by=("hours",), default="Hours times the Labour rate",
            measure="money"),
-    Column("Last maintained", "last_maintained", "date",
-           "The date of its last preventive visit. The later of this and History counts.",
-           synonyms=("Last maintenance", "Last maintenance date", "Last maintained date",
-                     "Last serviced", "Last service", "Last service date", "Last PM",
-                     "Last PM date", "Last done"),
-           default="taken from History"),
     Column("Max interval", "max_interval", "number",
            "The longest calendar time allowed between two visits: 3 months, 1 year, or a number "
            "of time units. Whole months are calendar months.",
@@ -132,6 +126,12 @@ COMPONENTS = Sheet("Components", "components", "One row for each task, or part t
     Column("Includes", "includes", "names",
            "The components whose job is part of this one, with commas between them. A visit to "
            "this one counts for them too.", default="nothing", since=2),
+    Column("Last maintained", "last_maintained", "date",
+           "The date of its last preventive visit. The later of this and History counts.",
+           synonyms=("Last maintenance", "Last maintenance date", "Last maintained date",
+                     "Last serviced", "Last service", "Last service date", "Last PM",
+                     "Last PM date", "Last done"),
+           default="taken from History"),
     Column("Max use", "max_use", "number",
            "The most that its meter may count between two visits. With a Max interval, whichever "
            "comes first.", synonyms=("Maximum use", "Max usage", "Maximum usage"),

@@ -107,7 +107,10 @@ def _comparison(plan: Plan) -> list[list[Cell]]:
 def _remark(plan: Plan) -> str | None:
     """Say why another way can show a negative extra cost, if one does."""
     if any(min(_other_ways(system)) < system.cost_rate * (1 - 1e-9) for system in plan.systems):
-        return "Another way can cost less, since this plan counts a set-up at every T, used or not."
+        return (
+            "Another way can cost less, since this plan counts a set-up at every T, used or not. "
+            "One common interval and fixed groups also overlook any Includes and Min interval."
+        )
     return None
 
 
