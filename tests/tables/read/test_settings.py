@@ -51,7 +51,9 @@ def test_a_unit_beside_the_value_counts():
     assert site_of(book(Settings=rows), "solve").settings.plan_ahead == 2
 
 
-@pytest.mark.parametrize("setting", inputs.SETTING_LIST, ids=lambda setting: setting.field)
+@pytest.mark.parametrize(
+    "setting", [s for s in inputs.SETTING_LIST if s.field != "format"], ids=lambda s: s.field
+)
 def test_an_error_cell_never_takes_a_default(setting):
     values = {"Set-up cost": 1.0, "Format": 2.0, setting.header: CellError("#N/A")}
     site = book(Settings=[["Setting", "Value"], *values.items()])

@@ -12,6 +12,7 @@ from xlmaint.planning.scheduling.days import chosen_days, room, rough_days
 from xlmaint.planning.scheduling.figures import visit_savings
 from xlmaint.planning.scheduling.network import Network
 from xlmaint.planning.scheduling.optimiser import QUICK, THOROUGH, optimise
+from xlmaint.planning.scheduling.postponing import postponed
 from xlmaint.planning.scheduling.scope import Scope
 from xlmaint.planning.scheduling.search import improve
 from xlmaint.planning.scheduling.steadiness import steadied
@@ -63,14 +64,11 @@ class OptimisedPolicy(Policy):
         network = Network.of(scope, np.maximum(days * rules.day, now))
         best, bound = optimise(network, QUICK if self.is_rough else THOROUGH, progress)
         if wanted < most:
-            days = chosen_days(
-                scope, 2, rules.days_of(network.times[best.slots.node]), _REFINED_DAYS
-            )
-            rough, network = (
-                network.occasions(best),
-                Network.of(scope, np.maximum(days * rules.day, now)),
-            )
-            best = improve(network, network.solution_of(rough))
+            rough, near = network.occasions(best), rules.days_of(network.times[best.slots.node])
+            # What each fixed task loses to rough days adds up along the schedule.
+            days = chosen_days(scope, most if self.system.fixed.any() else 2, near, _REFINED_DAYS)
+            network = Network.of(scope, np.maximum(days * rules.day, now))
+            best = improve(network, postponed(network, network.solution_of(rough)))
         occasions, moves_save = network.occasions(best), None
         # Days past a limit have a price in the network, which is no part of the objective.
         bound -= max(best.cost - objective(scope, occasions), 0.0)

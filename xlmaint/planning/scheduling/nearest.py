@@ -82,7 +82,8 @@ def _wishes(scope: Scope, own: Sequence[Occasion], *, follows: bool) -> tuple[li
     moves, before = np.zeros(len(wishes)), last_visit.copy()
     days = rules.days_of(np.array([each.time for each in own]))
     for occasion, day, closed in zip(own, days.tolist(), rules.closed(days), strict=True):
-        members, last_day = occasion.components, rules.days_of(before)
+        in_service = scope.system.in_service(np.array([occasion.time]))[0, occasion.components]
+        members, last_day = occasion.components[in_service], rules.days_of(before)
         allowed = np.minimum(day, rules.demanded_by(last_day[np.newaxis])[0])
         if closed[members].any():
             early, late = rules.nearest_open(day, -1), rules.nearest_open(day, 1)

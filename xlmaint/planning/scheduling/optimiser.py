@@ -63,8 +63,7 @@ def optimise(
         bound = max(bound, proved) if np.diff(network.first_slot).max() <= 2 else bound
     if np.isinf(best.cost):
         raise crew_conflict(network.scope)
-    if network.scope.system.fixed.any():
-        best = postponed(network, postponed(network, best))
+    best = postponed(network, best)
     return best, min(bound, best.cost)
 
 

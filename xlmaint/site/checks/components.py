@@ -81,7 +81,8 @@ def check_scale_units(context: Context) -> Iterator[Problem]:
         needs_pace = component.max_use or (
             component.scale_in == "meter" and not is_fixed_task(component)
         )
-        if needs_pace and component.normal_use is None:
+        unreadable = Place("components", position, "max_use") in context.flawed
+        if needs_pace and component.normal_use is None and not unreadable:
             yield missing_normal_use(position, component)
 
 

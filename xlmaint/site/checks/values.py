@@ -29,6 +29,7 @@ _STAND_INS: dict[str, object] = {
     "event": "preventive",
     "rule": None,
     "reset": True,
+    **dict.fromkeys(("max_interval", "max_use", "mean_life"), LARGEST),
     **dict.fromkeys(MEASURES, math.inf),
 }
 

@@ -3,17 +3,18 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
 
 from xlmaint.problems import CellAddress, Problem, and_more, note
-from xlmaint.records import TimeUnit
+from xlmaint.records import SPANS, TimeUnit
 from xlmaint.site.checks.values import UNREADABLE
 from xlmaint.tables.grid import Cell
 from xlmaint.tables.read.headers import Header
 from xlmaint.tables.read.parsing.dates import DateColumn, order_in
 from xlmaint.tables.read.parsing.numbers import MARKS, NumberColumn, marks_in, wanted
+from xlmaint.tables.read.parsing.spans import in_figures
 from xlmaint.tables.read.parsing.units import NO_UNIT, Unit, multiplier
 from xlmaint.tables.read.parsing.words import (
     CellFault,
@@ -104,6 +105,8 @@ class ColumnReader:
         return Parsed(source, self._parse_cells(source, _cached(parsers.get(kind, text_of))))
 
     def _numbers(self, source: Source) -> Parsed:
+        if source.column.field in SPANS:
+            source = replace(source, cells=[in_figures(cell) for cell in source.cells])
         unit = self._header_unit(source)
         if unit is None:
             return Parsed(source, [None if is_blank(c) else UNREADABLE for c in source.cells])

@@ -251,8 +251,7 @@ STATUS = Column("Status", "status", "choice", "Whether the work of a work order 
 _REPEAT = Column("Repeat", "repeat", "number",
                  "How often the days from Date to Until come again: weekly, monthly, yearly, or a "
                  "time such as 2 weeks.", choices=CHOICES["repeat"],
-                 spellings={"yearly": ("annually", "annual")}, default="once", measure="time",
-                 since=2)
+                 default="once", measure="time", since=2)
 
 OPPORTUNITIES = Sheet("Opportunities", "opportunities", "Days when the set-up is paid anyway.", (
     Column("Date", "date", "date", "Its date, or the first day on which it may fall.",
