@@ -96,3 +96,19 @@ def test_history_in_the_planners_own_layout_is_continued(run):
         "Pump",
         date(2027, 4, 19),
     ]
+
+
+def test_marking_a_service_done_counts_for_the_jobs_that_it_includes(run):
+    tasks = folder()
+    (tasks / "components.csv").write_text(
+        "Component,Preventive cost,Max interval,Includes,Last maintained\n"
+        "Oil,100,3 months,,2026-12-01\nLarge,500,6 months,Oil,2026-09-01\n"
+    )
+    run("replan", tasks, "--out", PLAN, "--policy", "optimised")
+    rows = read_book(PLAN)["Schedule"].rows
+    top = next(at for at, row in enumerate(rows) if "Done on" in row)
+    type_under_done_on(
+        date(2027, 2, 20), next(at for at, r in enumerate(rows[top:]) if "Large" in r)
+    )
+    states = run("done", PLAN, "--today", "2027-02-22", "--json").json["systems"][0]["components"]
+    assert [each["age"] for each in states] == pytest.approx([2 / 7, 2 / 7])

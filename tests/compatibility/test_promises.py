@@ -14,6 +14,8 @@ from xlmaint.tables.read.site_reader import read_site
 HERE = Path(__file__).parent
 # The paper's example with made-up dates, saved by format 1 with a row on every input sheet.
 FORMAT_1 = HERE / "format_1.xlsm"
+# A made-up task list, saved by format 2 with something in each column that it added.
+FORMAT_2 = HERE / "format_2.xlsm"
 
 
 @pytest.fixture
@@ -76,3 +78,24 @@ def test_a_workbook_of_format_1_opens_whole_and_gives_the_papers_results(
 def test_the_json_keys_that_no_class_declares_remain(workbook, capsys, command, keys):
     found = keys_of(printed(capsys, command, workbook, "--today", "2027-02-01"))
     assert found >= {f".{key}" for key in keys.split()}
+
+
+@pytest.mark.parametrize("upgraded", [False, True])
+def test_a_workbook_of_format_2_opens_whole_and_keeps_its_limits(tmp_path, capsys, upgraded):
+    workbook = Path(shutil.copy(FORMAT_2, tmp_path))
+    if upgraded:
+        assert main(["upgrade", str(workbook)]) == 0
+        capsys.readouterr()
+    site = read_site(read_book(workbook), "replan").site
+    oil, service, belt = site.components
+    assert (oil.max_use, oil.last_reading, oil.preventive_cost) == (220, 1000, 100)
+    assert (service.includes, service.min_interval) == (("Oil",), "2 months")
+    assert (belt.mean_life, belt.shape, belt.model) == (60, "wear", "age replacement")
+    assert (site.settings.labour_rate, belt.retires.isoformat()) == (80, "2027-06-01")
+    assert (site.overrides[0].repeat, site.opportunities[0].repeat) == ("12 months", 8)
+    assert (site.settings.holidays, site.settings.records_begin.year) == ("NL", 2020)
+    (schedule,) = printed(capsys, "replan", workbook)["systems"]
+    first = schedule["occasions"][0]
+    assert first["date"] <= "2027-01-18"
+    assert 1220 in [each["due_reading"] for each in first["activities"]]
+    assert any("Bay 2" in row for row in read_book(workbook)["Components"].rows)

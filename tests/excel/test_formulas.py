@@ -1,5 +1,6 @@
 """The formulas as a workbook calls them, without the workbook."""
 
+import math
 from datetime import timedelta
 
 import pytest
@@ -180,3 +181,10 @@ def test_why(shown, text, start):
     sent = (*grid_records(0, [[shown]]), *grid_records(1, [["Sheet", text]]))
     [[why]] = value_of(answer(request_text("formula", "MAINT_WHY", *sent)))
     assert why.startswith(start)
+
+
+def test_the_interval_of_age_replacement():
+    """Barlow and Hunter's condition is h ∫ R − F = s / (c − s)."""
+    interval = formula("MAINT_INTERVAL", 1, 2, 1, 10, "age replacement")[0][0]
+    lived = math.sqrt(math.pi) / 2 * math.erf(interval)
+    assert 2 * interval * lived + math.expm1(-(interval**2)) == pytest.approx(1 / 9)

@@ -66,7 +66,8 @@ def literal(argument: str) -> Grid | None:
 
 def evaluate(request: Request) -> Orders:
     """Return the order that gives a formula its value, or no order if its input is bad."""
-    grids = [request.grids.get(str(position)) or BLANK for position in range(len(request.grids))]
+    count = sum(label.isdigit() for label in request.grids)
+    grids = [request.grids.get(str(position)) or BLANK for position in range(count)]
     if request.program == "LibreOffice":
         grids = _with_skipped_arguments_blank(request.name, grids)
     if needed := still_needed(request, grids):
