@@ -20,6 +20,7 @@ from typing import Any
 
 import xlmaint
 from benchmarks.scale import SETUP_COST, TODAY, day, site
+from benchmarks.task_lists import fleet
 
 ROOT = Path(xlmaint.__file__).parents[1]
 FOLDERS = ("scheduling", "policies")
@@ -56,6 +57,11 @@ def simulated() -> float:
     return found.costs[-1].cost
 
 
+def serviced(machines: int, weeks: float) -> float:
+    found = xlmaint.replan(fleet(machines), SETUP_COST, TODAY, policy="optimised", plan_ahead=weeks)
+    return found.cost + (found.lower_bound or 0)
+
+
 PLAIN: dict[str, Any] = {"overrides": [], "opportunities": [], "working_days": None}
 STOPS = [xlmaint.Opportunity(day(d), setup_cost=d % 7 * 50) for d in range(1, 300)]
 BLACKOUTS = [xlmaint.Override("blackout", day(d), until=day(d + 20)) for d in range(9, 365, 30)]
@@ -67,6 +73,8 @@ CASES: dict[str, Callable[[], float]] = {
     "optimised, many blackouts": partial(replanned, 5, "optimised", overrides=BLACKOUTS),
     "a new use": moved,
     "a short schedule": partial(replanned, 12, "optimised", plan_ahead=8, setup_cost=2000),
+    "a task list": partial(serviced, 4, 26),
+    "a short task list": partial(serviced, 3, 6),
     "a tight crew": partial(replanned, 10, "optimised", crew=6, plan_ahead=10),
     "optimised, 60 and a crew": partial(replanned, 60, "optimised", crew=24, plan_ahead=26),
     "adaptive, 600 components": partial(replanned, 600, "adaptive", **PLAIN, plan_ahead=8),

@@ -10,6 +10,8 @@ from xlmaint.planning.state import Occasion, Opportunity, State
 
 _INTERVAL_TOLERANCE = 1e-6
 """Times within this share of a base interval are the same."""
+_PULL = 0.1
+"""A deadline that misses an occasion by under this share of T pulls that occasion in."""
 
 
 class FixedCalendar(RollingPolicy):
@@ -35,7 +37,12 @@ class FixedCalendar(RollingPolicy):
         time = np.maximum(time, state.now)
         together = time <= time.min() + _INTERVAL_TOLERANCE * step
         when = max(min(time.min(), deadline[together].min()), state.now)
-        return Occasion(float(when), planned[together])
+        if self.system.limits and self.plan.base_interval:
+            # Tasks whose limits keep them from waiting for each other would never fall into step.
+            together |= (deadline < when + (1 - _PULL) * step) | (due[planned] < when + step / 2)
+        members = np.isin(np.arange(len(due)), planned[together])
+        members = self.system.includes.with_jobs(members) if self.system.includes else members
+        return Occasion(float(when), np.flatnonzero(members))
 
     def is_undisturbed(self, state: State) -> bool:
         """Tell whether use is normal, and has been, and every visit falls due on this calendar."""
@@ -56,8 +63,7 @@ def _on_calendar(due: Floats, deadline: Floats, origin: float, step: float, now:
     """Move each due time to the nearest occasion that its deadline allows."""
     first = np.ceil((now - origin) / step - _INTERVAL_TOLERANCE)
     nearest = np.round((due - origin) / step)
-    # A deadline that misses an occasion by under a tenth of T pulls that occasion in.
-    nearest -= deadline < origin + (nearest - 0.1) * step
+    nearest -= deadline < origin + (nearest - _PULL) * step
     time = origin + nearest * step
     overdue = due < now - _INTERVAL_TOLERANCE * step
     # What is nearest to an occasion that is over gets one of its own.
