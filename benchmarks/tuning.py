@@ -3,13 +3,13 @@
 python -m benchmarks.tuning [part of a name]
 
 A case's figures are its result, and the function calls and the memory that it takes. Unlike a time,
-those are the same in every run. Margins for rounding are no tuning, and are left out.
+those hardly vary from run to run. Margins for rounding are no tuning, and are left out.
 """
 
 import ast
 import cProfile
+import resource
 import sys
-import tracemalloc
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, partial
@@ -24,7 +24,9 @@ from benchmarks.task_lists import fleet
 
 ROOT = Path(xlmaint.__file__).parents[1]
 FOLDERS = ("scheduling", "policies")
-NOTICEABLE = {"result": 1e-12, "calls": 0.01, "memory": 0.05}
+NOTICEABLE = {"result": 1e-12, "calls": 0.01, "memory": 0.2}
+_FEW_KB = 20_000
+"""Memory counts from this much, so that the allocator's own whims go unnoticed."""
 
 
 def replanned(size: int, policy: str, *, crew: float = 0, **changes: Any) -> float:
@@ -109,13 +111,16 @@ def measured(case: str, change: tuple[str, str, float] | None) -> tuple[dict[str
         for user in (each for key, each in sys.modules.items() if key.startswith("xlmaint.")):
             if vars(user).get(name) is old:
                 setattr(user, name, value)
-    tracemalloc.start()
+    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     with cProfile.Profile() as profile:
         try:
             result = CASES[case]()
         except Exception:
             result = 0.0
-    stats, memory = profile.getstats(), tracemalloc.get_traced_memory()[1]
+    stats, memory = (
+        profile.getstats(),
+        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before + _FEW_KB,
+    )
     files = {getattr(each.code, "co_filename", "") for each in stats}
     return {"result": result, "calls": sum(s.callcount for s in stats), "memory": memory}, files
 
@@ -128,8 +133,9 @@ def in_a_process(
         return pool.apply(measured, (case, change))
 
 
-def what_moves(path: Path, name: str, value: float) -> str:
-    for case in CASES:
+def what_moves(path: Path, name: str, value: float, cases: list[str]) -> str:
+    """Find a case that moves, and put it first, as it may well move with the next constant too."""
+    for case in cases:
         before, files = in_a_process(case)
         assert before["result"], f"{case} fails as it is"
         for factor in (10, 0.1) if str(path) in files else ():
@@ -137,6 +143,7 @@ def what_moves(path: Path, name: str, value: float) -> str:
             after = in_a_process(case, (module_of(path), name, changed))[0]
             for figure, least in NOTICEABLE.items():
                 if abs(share := after[figure] / before[figure] - 1) > least:
+                    cases.insert(0, cases.pop(cases.index(case)))
                     return f"× {factor} | {case} | {figure} {share:+.2g}"
     return "| | nothing"
 
@@ -147,9 +154,10 @@ def main(wanted: str = "") -> None:
     # The first schedule imports and caches much, which would drown the calls of each case.
     replanned(4, "optimised", crew=5, plan_ahead=4)
     print("| File | Constant | Changed | Case | Moves by the share |")
+    cases = [*CASES]
     for path, name, value in constants():
         if wanted in f"{path.stem}.{name}":
-            print(f"| {path.stem} | {name} | {what_moves(path, name, value)} |", flush=True)
+            print(f"| {path.stem} | {name} | {what_moves(path, name, value, cases)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -93,9 +93,7 @@ def _component_plans(system: SiteSystem, practical: Practical | None) -> Iterato
             else f"Run to failure: {_why_never_visited(component, shape, own_best, rate)}.",
             f"{' and '.join(blanks).capitalize()} fitted from History." if blanks else "",
             doubt.in_words(system.clock.unit) if doubt else "",
-            f"Includes {listed(component.includes)}, and shows only its own part of the cost."
-            if component.includes
-            else "",
+            f"Its cost is on top of {listed(component.includes)}." if component.includes else "",
             f"Retires on {quote(component.retires)}, which only the Schedule counts."
             if component.retires
             else "",

@@ -147,7 +147,7 @@ def rule_costs(
 def each_alone(scope: Scope) -> float:
     """Return the objective if each component went at its own best interval, and paid a set-up.
 
-    A service still brings its jobs.
+    A service still goes together with its jobs.
     """
     system, state = scope.system, scope.state
     cost = system.preventive_cost + system.setup_cost
@@ -161,6 +161,7 @@ def each_alone(scope: Scope) -> float:
         time = system.unless_retired(
             np.maximum(np.minimum(by_age, system.deadline(last_visit)), now)
         )
+        time = _with_their_jobs(system, time, last_visit)
         going = _going_alone(system, np.where(time <= scope.ends, time, np.inf))
         if not going:
             break
@@ -170,6 +171,16 @@ def each_alone(scope: Scope) -> float:
             now[each.components] = last_visit[each.components] = each.time
         visits += going
     return objective(scope, sorted(visits, key=lambda each: each.time))
+
+
+def _with_their_jobs(system: System, due: Floats, last_visit: Floats) -> Floats:
+    """Bring each service forward to a job of its own that is due under half an interval before."""
+    if includes := system.includes:
+        for pair in np.argsort(-includes.services_above[includes.larger], stable=True).tolist():
+            service, job = includes.larger[pair], includes.smaller[pair]
+            if due[job] < due[service] < due[job] + (due[job] - last_visit[job]) / 2:
+                due[service] = due[job]
+    return due
 
 
 def _going_alone(system: System, due: Floats) -> list[Occasion]:

@@ -64,7 +64,7 @@ class Reasons:
         amount = saves if saves and not rule else f": costs {_amount(visit.penalty)}"
         if visit.saves == 0 and cause.in_full and self.totals.objective is not None:
             # The move has a price on its own, which the dates around it make up for.
-            amount = ": no dearer than its next best dates"
+            amount = ": costs no more"
         return f"{way} {self._purpose(visit, rule)}{amount}"
 
     def _cause(self, visit: Activity, cause: Cause) -> str:
