@@ -2,13 +2,12 @@
 
 python -m benchmarks.tuning [part of a name]
 
-A case's figures are its result, and the function calls and the memory that it takes. Unlike a time,
-those hardly vary from run to run. Margins for rounding are no tuning, and are left out.
+A case's figures are its result, and the function calls that it takes. Unlike a time, those are the
+same in every run. Margins for rounding are no tuning, and are left out.
 """
 
 import ast
 import cProfile
-import resource
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -24,9 +23,7 @@ from benchmarks.task_lists import fleet
 
 ROOT = Path(xlmaint.__file__).parents[1]
 FOLDERS = ("scheduling", "policies")
-NOTICEABLE = {"result": 1e-12, "calls": 0.01, "memory": 0.2}
-_FEW_KB = 20_000
-"""Memory counts from this much, so that the allocator's own whims go unnoticed."""
+NOTICEABLE = {"result": 1e-12, "calls": 0.01}
 
 
 def replanned(size: int, policy: str, *, crew: float = 0, **changes: Any) -> float:
@@ -67,11 +64,13 @@ def serviced(machines: int, weeks: float) -> float:
 PLAIN: dict[str, Any] = {"overrides": [], "opportunities": [], "working_days": None}
 STOPS = [xlmaint.Opportunity(day(d), setup_cost=d % 7 * 50) for d in range(1, 300)]
 BLACKOUTS = [xlmaint.Override("blackout", day(d), until=day(d + 20)) for d in range(9, 365, 30)]
+BUSY_SPRING = [xlmaint.Usage(day(60), f"P{number}", factor=2) for number in range(4)]
 CASES: dict[str, Callable[[], float]] = {
     "paper, 40 components": partial(replanned, 40, "paper", **PLAIN),
     "adaptive, many stops": partial(replanned, 8, "adaptive", opportunities=STOPS, overrides=[]),
     "adaptive with rules": partial(replanned, 8, "adaptive"),
-    "optimised, 8 components": partial(replanned, 8, "optimised"),
+    "adaptive, known use": partial(replanned, 8, "adaptive", **PLAIN, usage=BUSY_SPRING),
+    "optimised, 8 components": partial(replanned, 8, "optimised", plan_ahead=None),
     "optimised, many blackouts": partial(replanned, 5, "optimised", overrides=BLACKOUTS),
     "a new use": moved,
     "a short schedule": partial(replanned, 12, "optimised", plan_ahead=8, setup_cost=2000),
@@ -111,18 +110,14 @@ def measured(case: str, change: tuple[str, str, float] | None) -> tuple[dict[str
         for user in (each for key, each in sys.modules.items() if key.startswith("xlmaint.")):
             if vars(user).get(name) is old:
                 setattr(user, name, value)
-    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     with cProfile.Profile() as profile:
         try:
             result = CASES[case]()
         except Exception:
             result = 0.0
-    stats, memory = (
-        profile.getstats(),
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before + _FEW_KB,
-    )
+    stats = profile.getstats()
     files = {getattr(each.code, "co_filename", "") for each in stats}
-    return {"result": result, "calls": sum(s.callcount for s in stats), "memory": memory}, files
+    return {"result": result, "calls": sum(s.callcount for s in stats)}, files
 
 
 @cache

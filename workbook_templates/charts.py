@@ -1,11 +1,11 @@
-"""The four charts. Each points at ranges of fixed size, so that new values redraw it."""
+"""The charts. Each points at ranges of fixed size, so that new values redraw it."""
 
 from typing import Any
 
 from workbook_templates import styles
 from workbook_templates.page import Page
 from workbook_templates.result_parts import body
-from workbook_templates.workings import COST_CURVE, FIT_PLOT
+from workbook_templates.workings import COST_CURVE, CREW_PLOT, FIT_PLOT
 from xlmaint.tables.schema import layout
 from xlmaint.tables.schema.layout_parts import Table
 
@@ -34,6 +34,20 @@ def fit_plot(page: Page) -> Any:
     chart.add_series({"name": "Fitted", **fitted, **_line(styles.TEAL)})
     chart.set_x_axis(_axis("Age", grid=False) | {"min": 0})
     chart.set_y_axis(_axis("") | {"min": 0})
+    return chart
+
+
+def workload(page: Page) -> Any:
+    chart = _chart(page, {"type": "scatter"})
+    hours = {"categories": CREW_PLOT.point_range(0), "values": CREW_PLOT.point_range(1)}
+    available = {"categories": CREW_PLOT.point_range(0), "values": CREW_PLOT.point_range(2)}
+    # Error bars down to the axis make columns, at whatever weeks the periods begin.
+    column = {"type": "percentage", "value": 100, "direction": "minus", "end_style": 0}
+    columns = {"y_error_bars": column | {"line": {"color": styles.TEAL, "width": 4}}}
+    chart.add_series({"name": "Work", **hours, **_dots(styles.TEAL, 4), **columns})
+    chart.add_series({"name": "Available", **available, **_line(styles.ORANGE)})
+    chart.set_x_axis(_axis("Weeks", grid=False) | {"min": 0})
+    chart.set_y_axis(_axis("Hours") | {"min": 0})
     return chart
 
 

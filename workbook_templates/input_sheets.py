@@ -77,7 +77,7 @@ def _look(column: Column) -> Look:
 
 
 def _width(column: Column) -> float:
-    if column.header in ("Component", "Opportunity"):
+    if column.header in ("Component", "Opportunity", "Set-up", "For"):
         return _NAME_WIDTH
     usual = 13 if column.measure in ("money", "meter") else _WIDTHS.get(column.kind, 11)
     return _NARROW.get(column.field, usual)

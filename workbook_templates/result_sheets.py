@@ -82,7 +82,9 @@ def _schedule(page: Page, hidden: Page) -> None:
     overdue = body(layout.SCHEDULE_FIGURES, layout.OVERDUE)
     page.highlight(overdue, f"={address(*overdue[:2])}>0", _ALERT)
     heading, visit = _is_heading(table), f"=ISNUMBER($A{table.top + 2})"
-    late = f'=LEFT({_first_cell(table, "Status")},{len(layout.OVERDUE)})="{layout.OVERDUE}"'
+    status = _first_cell(table, "Status")
+    alerts = (f'LEFT({status},{len(each)})="{each}"' for each in (layout.OVERDUE, layout.WARNING))
+    late = f"=OR({','.join(alerts)})"
     quiet: tuple[str, Look] = (visit, {"font_color": styles.SLATE})
     for_visits: dict[str, tuple[str, Look]] = {
         "Date": quiet,
@@ -103,7 +105,7 @@ def _timeline(page: Page, hidden: Page) -> None:
     key = (
         f"{layout.VISIT_MARK} visit     {layout.OPPORTUNITY_MARK} visit at an opportunity     "
         f"{layout.OVERDUE_MARK} overdue     {layout.DUE_MARK} due here, but moved     "
-        "2, 3… several visits"
+        f"{layout.UNDER_WAY_MARK} still under way     2, 3… several visits"
     )
     page.put(3, 1, key, styles.REMARK)
     for column in range(table.left, last_column(table) + 1):
@@ -129,6 +131,30 @@ def _spending(page: Page, hidden: Page) -> None:
     page.style_column(left, 88, {})
     page.style(0, left, styles.BAND)
     _place(page, charts.spending(page), (layout.SPENDING_FIGURES.top, left), (600, 370), "Spending")
+
+
+def _workload(page: Page, hidden: Page) -> None:
+    table = layout.LOADS
+    _draw_choice(page, hidden, workings.CREW_PLOT, "There is no crew to chart.")
+    corner = (layout.WORKLOAD_CHOICE.row + 2, 1)
+    _place(page, charts.workload(page), corner, (940, 264), "Work against the hours available")
+    status = _first_cell(table, "Status")
+    is_over = f'=LEFT({status},{len(layout.OVER)})="{layout.OVER}"'
+    page.highlight(body(table), is_over, _ALERT | {"bg_color": styles.PALE_RED})
+    page.highlight(body(table), f'={status}="{layout.FULL}"', {"bg_color": styles.PALE_AMBER})
+
+
+def _stop(page: Page, hidden: Page) -> None:
+    entries = {
+        layout.STOP_HOURS: ("Hours of the stop, if known:", styles.LEFT),
+        layout.STOP_SYSTEM: ("System, or blank for all:", styles.TEXT_CELL),
+    }
+    for spot, (label, look) in entries.items():
+        page.sheet.set_row(spot.row, 18)
+        page.put(spot.row, spot.column - 1, label, styles.REMARK | {"align": "right"})
+        page.style(spot.row, spot.column, styles.ENTRY | look)
+    chosen = f'=LEFT({_first_cell(layout.STOP_JOBS, "Do it")},3)="Yes"'
+    page.highlight(body(layout.STOP_JOBS), chosen, _SHADED)
 
 
 def _ages(page: Page, hidden: Page) -> None:
@@ -197,6 +223,8 @@ _SHEETS: dict[ResultSheet, tuple[Callable[[Page, Page], None], Table, ResultShee
     layout.SCHEDULE: (_schedule, layout.OCCASIONS, layout.SCHEDULE, "Replan"),
     layout.TIMELINE: (_timeline, layout.TIMELINE_ROWS, layout.SCHEDULE, "Replan"),
     layout.SPENDING: (_spending, layout.MONTHS, layout.SCHEDULE, "Replan"),
+    layout.WORKLOAD: (_workload, layout.LOADS, layout.SCHEDULE, "Replan"),
+    layout.STOP: (_stop, layout.STOP_JOBS, None, "Stopped now"),
     layout.AGES: (_ages, layout.STATES, layout.SCHEDULE, "Replan"),
     layout.PLAN: (_plan, layout.INTERVALS, layout.PLAN, "Solve"),
     layout.SYSTEMS: (_plain, layout.SYSTEM_ROWS, layout.PLAN, "Solve"),

@@ -16,6 +16,7 @@ BUTTONS = {
     "Solve": "XlmaintSolve",
     "Replan": "XlmaintReplan",
     "Mark done": "XlmaintMarkDone",
+    "Stopped now": "XlmaintStoppedNow",
     "Fit": "XlmaintFit",
     "Simulate": "XlmaintSimulate",
     "Self-test": "XlmaintSelfTest",
@@ -31,7 +32,8 @@ _STEPS: Paragraphs = (
      "wears, give a Mean life and a word for Shape. Or leave both blank and list past failures on "
      "History; Fit shows the estimates."),
     ("3  Replan", "Add readings to Usage, cheap dates to Opportunities and your own rules to "
-     "Overrides. Replan then dates and groups the work, on Schedule."),
+     "Overrides. Set-ups and Crews hold what systems share. Replan then dates and groups the "
+     "work, on Schedule. In a sudden stop, Stopped now says what is worth doing."),
     ("4  Mark done", "On Schedule, type the date under Done on beside finished work. Mark done "
      "records it in History and replans. Simulate shows what replanning is worth."),
 )  # fmt: skip
@@ -46,7 +48,7 @@ _BLOCKED: Paragraphs = (
 )  # fmt: skip
 _NO_BUTTONS = (
     "This workbook has no macros, so commands take the place of buttons. Save and close it, then "
-    "run “xlmaint replan” with its file name. The others are solve, done, fit and simulate."
+    "run “xlmaint replan” with its file name. The others are solve, done, now, fit and simulate."
 )
 
 

@@ -47,6 +47,7 @@ def workbook_bytes(example: Example, blocks: Iterable[Block], *, macros: bool) -
         draw_formulas(pages[FORMULAS_SHEET.name], example.formula)
         beside_figures = (layout.SCHEDULE_FIGURES.top, layout.OCCASIONS.column_of("Cost"))
         draw_buttons(pages[layout.SCHEDULE.name], ("Replan", "Mark done"), *beside_figures, 44)
+        draw_buttons(pages[layout.STOP.name], ("Stopped now",), layout.STOP_HOURS.row, 3, 38)
         code_names = [f"Sheet{number}" for number in range(1, len(pages) + 1)]
         for page, code_name in zip(pages.values(), code_names, strict=True):
             page.sheet.set_vba_name(code_name)

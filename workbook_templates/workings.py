@@ -62,6 +62,7 @@ class Chooser:
 
 COST_CURVE = Chooser(layout.PLAN_CHOICE, layout.CURVE_NAMES, layout.COST_CURVES, 25)
 FIT_PLOT = Chooser(layout.FIT_CHOICE, layout.PLOT_NAMES, layout.FIT_PLOTS, 30)
+CREW_PLOT = Chooser(layout.WORKLOAD_CHOICE, layout.CREW_NAMES, layout.CREW_PLOTS, 42)
 
 
 def state_cell(sheet: ResultSheet) -> tuple[int, int]:
@@ -73,11 +74,12 @@ def state_cell(sheet: ResultSheet) -> tuple[int, int]:
 def draw_workings(page: Page) -> None:
     draw_heading(page, layout.WORKINGS, last_column(layout.FIT_PLOTS))
     page.fill(layout.WORKINGS.heading(f"{layout.WORKINGS.purpose} Please leave it as it is."))
-    page.sheet.set_column(1, FIT_PLOT.left + 3, 18)
+    page.sheet.set_column(1, CREW_PLOT.left + 3, 18)
     page.sheet.hide()
     _draw_states(page, *_draw_live_sums(page))
     COST_CURVE.draw(page)
     FIT_PLOT.draw(page)
+    CREW_PLOT.draw(page)
 
 
 def _draw_live_sums(page: Page) -> tuple[str, str]:

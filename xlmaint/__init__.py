@@ -3,18 +3,20 @@
 These names are the whole public interface. The modules below them may change in any release.
 """
 
-from xlmaint.api import fit, replan, simulate, solve
+from xlmaint.api import fit, now, replan, simulate, solve
 from xlmaint.problems import InputError, Problem
-from xlmaint.records import Component, Event, Opportunity, Override, Usage
+from xlmaint.records import Component, Crew, Event, Opportunity, Override, Setup, Usage
 from xlmaint.results.fits import Fits
 from xlmaint.results.plans import Plan
 from xlmaint.results.schedules import Schedule
 from xlmaint.results.simulations import Simulation
+from xlmaint.results.stops import Stop
 
 __version__ = "1.0.0"
 
 __all__ = [
     "Component",
+    "Crew",
     "Event",
     "Fits",
     "InputError",
@@ -23,9 +25,12 @@ __all__ = [
     "Plan",
     "Problem",
     "Schedule",
+    "Setup",
     "Simulation",
+    "Stop",
     "Usage",
     "fit",
+    "now",
     "replan",
     "simulate",
     "solve",

@@ -13,11 +13,13 @@ from xlmaint.planning.policies import POLICIES, policy_name
 from xlmaint.problems import InputError, Place, Problem
 from xlmaint.records import (
     Component,
+    Crew,
     Event,
     Opportunity,
     Override,
     PolicyName,
     Settings,
+    Setup,
     Shift,
     Site,
     TimeUnit,
@@ -28,15 +30,16 @@ from xlmaint.results.fits import Fits
 from xlmaint.results.plans import Plan
 from xlmaint.results.schedules import Schedule, visits_of
 from xlmaint.results.simulations import Simulation
+from xlmaint.results.stops import Stop
 from xlmaint.site.checks import check_site
 from xlmaint.wording import listed, quote
 
-SetupCost = float | Mapping[str, float]
+BySystem = float | Mapping[str, float]
 
 
 def solve(
     components: Iterable[Component],
-    setup_cost: SetupCost,
+    setup_cost: BySystem,
     *,
     time_unit: TimeUnit = "week",
     history: Iterable[Event] = (),
@@ -45,6 +48,9 @@ def solve(
     labour_rate: float | None = None,
     use_margin: float = 0,
     records_begin: date | None = None,
+    setups: Iterable[Setup] = (),
+    downtime_cost: BySystem = 0,
+    hours_per_day: float = 24,
 ) -> Plan:
     """Find the optimal long-term plan: how often to hold an occasion, and what to do at each.
 
@@ -58,6 +64,9 @@ def solve(
         labour_rate: The money for an hour. A blank preventive cost is its hours times this.
         use_margin: The share by which use may exceed the forecast, with each Max use still kept.
         records_begin: The date before which failures were not recorded. None is a whole history.
+        setups: Each `Setup` that components share, in whichever system.
+        downtime_cost: The money for an hour of standstill, or that for each system by name.
+        hours_per_day: How many hours of a job's duration pass on one working day.
 
     >>> fan = Component("Fan", scale=40, shape=2, preventive_cost=100, repair_cost=100)
     >>> [each.multiple for each in xlmaint.solve([pump, fan], 300).systems[0].components]
@@ -70,15 +79,18 @@ def solve(
         today=today,
         labour_rate=labour_rate,
         use_margin=use_margin,
+        hours_per_day=hours_per_day,
         records_begin=records_begin,
     )
-    site = _site(components, setup_cost, settings, usage=usage, history=history)
+    site = _site(
+        components, setup_cost, settings, downtime_cost, usage=usage, history=history, setups=setups
+    )
     return solve_site(check_site(site, "solve"))
 
 
 def replan(
     components: Iterable[Component],
-    setup_cost: SetupCost,
+    setup_cost: BySystem,
     today: date | None = None,
     *,
     usage: Iterable[Usage] = (),
@@ -98,6 +110,10 @@ def replan(
     labour_rate: float | None = None,
     use_margin: float = 0,
     records_begin: date | None = None,
+    setups: Iterable[Setup] = (),
+    crews: Iterable[Crew] = (),
+    downtime_cost: BySystem = 0,
+    hours_per_day: float = 24,
 ) -> Schedule:
     """Make the schedule: the dates that suit the real use, the opportunities and the rules.
 
@@ -124,6 +140,10 @@ def replan(
         labour_rate: The money for an hour. A blank preventive cost is its hours times this.
         use_margin: The share by which use may exceed the forecast, with each Max use still kept.
         records_begin: The date before which failures were not recorded. None is a whole history.
+        setups: Each `Setup` that components share, in whichever system.
+        crews: Each `Crew`, whose hours all systems share.
+        downtime_cost: The money for an hour of standstill, or that for each system by name.
+        hours_per_day: How many hours of a job's duration pass on one working day.
 
     >>> schedule = xlmaint.replan([pump], 300, today, plan_ahead=52, working_days=[2])
     >>> [f"{each.date:%a %d %b}" for each in schedule.systems[0].occasions]
@@ -144,13 +164,55 @@ def replan(
         holidays=holidays,
         labour_rate=labour_rate,
         use_margin=use_margin,
+        hours_per_day=hours_per_day,
         records_begin=records_begin,
     )
-    ahead = {"opportunities": opportunities, "overrides": overrides}
-    site = _site(components, setup_cost, settings, usage=usage, history=history, **ahead)
+    ahead = {
+        "opportunities": opportunities,
+        "overrides": overrides,
+        "setups": setups,
+        "crews": crews,
+    }
+    site = _site(
+        components, setup_cost, settings, downtime_cost, usage=usage, history=history, **ahead
+    )
     planned = visits_of(last_schedule) if last_schedule else []
     visits = [Visit(occasion.date, each.component, each.due_date) for _, occasion, each in planned]
     return replan_site(check_site(site, "replan"), visits)
+
+
+def now(
+    components: Iterable[Component],
+    setup_cost: BySystem,
+    today: date | None = None,
+    *,
+    hours: float | None = None,
+    system: str | None = None,
+    **site: Any,
+) -> Stop:
+    """Find the jobs that are worth doing in a stop that has just begun.
+
+    Args:
+        components, setup_cost, today: As for `replan`.
+        hours: The hours for which the stop will last. None lets jobs of any duration in.
+        system: The name of the system that has stopped. None is all of them.
+        site: The tables and settings that `replan` takes, other than `last_schedule`.
+
+    >>> round(xlmaint.now([pump], 300, today).saves)
+    75
+    """
+    from xlmaint.site.replanning.stopping import stop_site
+
+    names = ("usage", "history", "opportunities", "overrides", "setups", "crews")
+    tables, downtime_cost = (
+        {name: site.pop(name, ()) for name in names},
+        site.pop("downtime_cost", 0),
+    )
+    if site.get("working_days") is not None:
+        site["working_days"] = frozenset(site["working_days"])
+    settings = replace(Settings(today=today, **site), policy="optimised")
+    whole = _site(components, setup_cost, settings, downtime_cost, **tables)
+    return stop_site(check_site(whole, "replan"), hours, system)
 
 
 def fit(
@@ -179,13 +241,13 @@ def fit(
     from xlmaint.site.fitting import fit_site
 
     settings = Settings(time_unit=time_unit, today=today, records_begin=records_begin)
-    site = _site(components, None, settings, usage=usage, history=history)
+    site = _site(components, None, settings, 0, usage=usage, history=history)
     return fit_site(check_site(site, "fit"))
 
 
 def simulate(
     components: Iterable[Component],
-    setup_cost: SetupCost,
+    setup_cost: BySystem,
     today: date | None = None,
     *,
     usage: Iterable[Usage] = (),
@@ -204,6 +266,10 @@ def simulate(
     labour_rate: float | None = None,
     use_margin: float = 0,
     records_begin: date | None = None,
+    setups: Iterable[Setup] = (),
+    crews: Iterable[Crew] = (),
+    downtime_cost: BySystem = 0,
+    hours_per_day: float = 24,
 ) -> Simulation:
     """Estimate each policy's cost per year when use varies, and replay the log under each.
 
@@ -221,6 +287,8 @@ def simulate(
             as for `replan`. Every policy keeps them.
         policies: The names of policies to run after long-term, paper and adaptive.
         holidays, labour_rate, use_margin, records_begin: As for `replan`.
+        setups, crews, downtime_cost, hours_per_day: The same. Each system is simulated on its own,
+            with its part of the shared set-ups and downtime, and without the crews.
 
     >>> round(xlmaint.simulate([pump], 300, today, use_variation=0).costs[0].cost)
     2087
@@ -238,10 +306,18 @@ def simulate(
         holidays=holidays,
         labour_rate=labour_rate,
         use_margin=use_margin,
+        hours_per_day=hours_per_day,
         records_begin=records_begin,
     )
-    ahead = {"opportunities": opportunities, "overrides": overrides}
-    site = _site(components, setup_cost, settings, usage=usage, history=history, **ahead)
+    ahead = {
+        "opportunities": opportunities,
+        "overrides": overrides,
+        "setups": setups,
+        "crews": crews,
+    }
+    site = _site(
+        components, setup_cost, settings, downtime_cost, usage=usage, history=history, **ahead
+    )
     names = [policy_name(each) for each in ([policies] if isinstance(policies, str) else policies)]
     if unknown := [each for each in names if each not in POLICIES]:
         cause, remedy = (
@@ -254,14 +330,16 @@ def simulate(
 
 def _site(
     components: Iterable[Component],
-    setup_cost: SetupCost | None,
+    setup_cost: BySystem | None,
     settings: Settings,
+    downtime_cost: BySystem,
     **tables: Iterable[Any],
 ) -> Site:
-    by_system = {}
-    if isinstance(setup_cost, Mapping):
-        by_system = {name: replace(settings, setup_cost=cost) for name, cost in setup_cost.items()}
-    else:
-        settings = replace(settings, setup_cost=setup_cost)
+    given: dict[str, Any] = {"setup_cost": setup_cost, "downtime_cost": downtime_cost}
+    settings = replace(settings, **{k: v for k, v in given.items() if not isinstance(v, Mapping)})
+    by_system: dict[str, Settings] = {}
+    for field, values in given.items():
+        for name, value in values.items() if isinstance(values, Mapping) else ():
+            by_system[name] = replace(by_system.get(name, settings), **{field: value})
     rows = {name: list(table) for name, table in tables.items()}
     return Site(components=list(components), settings=settings, system_settings=by_system, **rows)

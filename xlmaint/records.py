@@ -4,9 +4,10 @@ A field's annotation is also its check: the bounds of a number, or the words of 
 """
 
 import datetime
-from collections.abc import Callable, Iterator, Sequence, Sized
+from collections.abc import Callable, Sequence, Sized
 from dataclasses import KW_ONLY, dataclass, field, fields
-from typing import Annotated, Any, Literal, get_args, get_origin
+from functools import cache
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from xlmaint.limits import LARGEST, Bounds
 from xlmaint.planning.arrays import Floats
@@ -14,6 +15,7 @@ from xlmaint.planning.models import DEFAULT_MODEL, MODELS
 from xlmaint.planning.policies import POLICIES
 from xlmaint.problems import CellAddress
 
+Kind = TypeVar("Kind")
 Positive = Annotated[float, Bounds(exclusive=True)]
 NotNegative = Annotated[float, Bounds()]
 ModelName = Annotated[str, tuple(MODELS)]
@@ -64,6 +66,8 @@ class Component:
         mean_life: Its mean life if it were never maintained, in time units, in place of `scale`.
         includes: The names of the components whose job is part of this one's.
         retires: The date from which it is out of service.
+        trade: The name of the trade that does the work, as a `Crew` has it.
+        duration: The hours for which its system stands still during a visit.
 
     >>> pump = Component("Pump", scale=10, shape=2, preventive_cost=100, repair_cost=100)
     >>> round(xlmaint.solve([pump], setup_cost=300).systems[0].base_interval, 1)
@@ -92,6 +96,8 @@ class Component:
     mean_life: Positive | None = None
     includes: Sequence[str] = ()
     retires: datetime.date | None = None
+    trade: str | None = None
+    duration: NotNegative | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -156,6 +162,9 @@ class Opportunity:
         components: The names of the components that can use it. None at all means every one.
         repeat: How often it comes again: "weekly", "monthly", "yearly", a text such as "2 weeks",
             or a number of time units.
+        hours: The hours for which it stops the system. Visits that fit pay no downtime, and those
+            of a longer duration cannot use it.
+        pays_for: The names of each shared `Setup` that its visits get for nothing.
 
     >>> stop = Opportunity(date(2027, 4, 5), "Shutdown")
     >>> xlmaint.replan([pump], 300, today, opportunities=[stop]).systems[0].occasions[0].date
@@ -170,6 +179,8 @@ class Opportunity:
     system: str = ""
     components: Sequence[str] = ()
     repeat: Positive | Repeat | str | None = None
+    hours: NotNegative | None = None
+    pays_for: Sequence[str] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -186,6 +197,7 @@ class Override:
         value: The set-up cost in money, or the extra age in time units.
         met_on: The date of the visit that met the rule, which then no longer applies.
         repeat: How often a blackout or a set-up cost comes again, given as for an `Opportunity`.
+        shared_setup: The name of the `Setup` that a blackout or a set-up cost is for.
 
     >>> pin = Override("pin", date(2027, 3, 1), component="Pump")
     >>> xlmaint.replan([pump], 300, today, overrides=[pin]).systems[0].occasions[0].date
@@ -201,6 +213,53 @@ class Override:
     value: NotNegative | None = None
     met_on: datetime.date | None = None
     repeat: Positive | Repeat | str | None = None
+    shared_setup: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Setup:
+    """A shared set-up is paid once a day for all the work that needs it, in whichever system.
+
+    Args:
+        name: A name that no other set-up has.
+        cost: The money for one day, on top of each system's own set-up cost.
+        for_: The names of the components, types and systems that need it. None at all is the site.
+        per: "start" if it is paid on the days on which such work starts, as a scaffold is. "day" if
+            on every day that the work is under way, as a vessel is.
+
+    >>> boat = xlmaint.Setup("Boat", 300)
+    >>> round(xlmaint.solve([pump], 0, setups=[boat]).systems[0].components[0].interval)
+    20
+    """
+
+    name: str
+    cost: NotNegative
+    for_: Sequence[str] = ()
+    per: Literal["start", "day"] = "start"
+
+
+@dataclass(frozen=True, slots=True)
+class Crew:
+    """A crew has so many hours of labour in each period, for all systems together.
+
+    Args:
+        hours: The hours that it has in each period.
+        per: The period: "day", "week" (from Monday) or "month".
+        trade: The name of its trade. None is all work together.
+        date, until: The first and last date on which this holds in place of the usual hours.
+
+    >>> job = Component("Oil", preventive_cost=9, max_interval=4, hours=6, last_maintained=today)
+    >>> crews = [xlmaint.Crew(8, "day")]
+    >>> xlmaint.replan([job], 50, today, crews=crews, policy="optimised").workload[28].hours
+    6.0
+    """
+
+    hours: NotNegative
+    per: Literal["day", "week", "month"]
+    trade: str | None = None
+    _: KW_ONLY
+    date: datetime.date | None = None
+    until: datetime.date | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -237,6 +296,8 @@ class Settings:
     labour_rate: NotNegative | None = None
     use_margin: Annotated[float, Bounds(maximum=1)] = 0.0
     records_begin: datetime.date | None = None
+    downtime_cost: NotNegative = 0.0
+    hours_per_day: Annotated[float, Bounds(minimum=0.1, maximum=24)] = 24.0
 
     @property
     def use_windows(self) -> tuple[float, ...]:
@@ -259,6 +320,8 @@ class Site:
     history: Sequence[Event] = ()
     opportunities: Sequence[Opportunity] = ()
     overrides: Sequence[Override] = ()
+    setups: Sequence[Setup] = ()
+    crews: Sequence[Crew] = ()
 
     def settings_of(self, system: str) -> Settings:
         """Return the settings that hold for the system of this name."""
@@ -301,15 +364,21 @@ def scale_units(component: Component) -> float:
     return (component.normal_use or 1.0) if component.scale_in == "meter" else 1.0
 
 
-def _declared() -> Iterator[tuple[str, object]]:
-    for record in (Component, Usage, Event, Opportunity, Override, Settings):
-        for each in fields(record):
-            for kind in (each.type, *get_args(each.type)):
-                if get_origin(kind) is Literal:
-                    yield each.name, get_args(kind)
-                elif get_origin(kind) is Annotated:
-                    yield each.name, get_args(kind)[1]
+@cache
+def declared(record: type, kind: type[Kind]) -> dict[str, Kind]:
+    """Return, by field, the `Bounds` or the `tuple` of choices that a record's annotations give."""
+    found = {}
+    for each in fields(record):
+        for part in (each.type, *get_args(each.type)):
+            rule = get_args(part)[1] if get_origin(part) is Annotated else None
+            rule = get_args(part) if get_origin(part) is Literal else rule
+            if type(rule) is kind:
+                found[each.name] = rule
+    return found
 
 
-BOUNDS = {name: each for name, each in _declared() if isinstance(each, Bounds)}
-CHOICES: dict[str, tuple[str, ...]] = {n: each for n, each in _declared() if type(each) is tuple}
+_RECORDS = (Crew, Setup, Component, Usage, Event, Opportunity, Override, Settings)
+BOUNDS = {name: each for record in _RECORDS for name, each in declared(record, Bounds).items()}
+CHOICES: dict[str, tuple[str, ...]] = {
+    name: each for record in _RECORDS for name, each in declared(record, tuple).items()
+}

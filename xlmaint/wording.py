@@ -59,7 +59,12 @@ def of_system(name: str) -> str:
 
 def label(field: str) -> str:
     """Return what a planner calls the field of a record."""
-    special = {"setup_cost": "Set-up cost", "name": "The name"}
+    special = {
+        "setup_cost": "Set-up cost",
+        "name": "The name",
+        "for_": "For",
+        "shared_setup": "Shared set-up",
+    }
     return special.get(field, field.replace("_", " ").capitalize())
 
 

@@ -23,7 +23,8 @@ FIGURES = [8 * 225, "grease", "soon"]
 
 def with_own_columns():
     data = written(FORMAT_1.read_bytes(), Block("Components", 0, 17, 2, OWN))
-    return add_sheets(data, workbook_of(Mine=[FORMULAS]), ["Mine"])
+    crews = [["Trade", "Hours", "Per"], ["Ours", 0, "day"]]
+    return add_sheets(data, workbook_of(Mine=[FORMULAS], Crews=crews), ["Mine", "Crews"])
 
 
 @pytest.fixture
@@ -46,7 +47,7 @@ def test_they_change_no_result_before_or_after_an_upgrade(workbook, capsys):
     ] * 2
 
     notes = [each["cause"] for each in printed(capsys, "upgrade", workbook)["notes"]]
-    assert sum("is kept apart" in each for each in notes) == 2
+    assert sum("is kept apart" in each for each in notes) == 3
     assert layout.format_number(read_book(workbook)) == layout.FORMAT
     assert schedule_of(capsys, workbook) == (released, released_notes)
 
@@ -57,7 +58,7 @@ def test_an_upgrade_leaves_every_cell_and_formula_where_it_was(workbook):
     assert_sound(workbook.read_bytes(), ".xlsm")
     after = opened(workbook.read_bytes())
     assert [cell.value for cell in after["Mine"][1]] == FORMULAS
-    for name in ("Components", "Usage", "History", "Opportunities", "Overrides"):
+    for name in ("Components", "Usage", "History", "Opportunities", "Overrides", "Crews"):
         filled = [cell for row in before[name] for cell in row if cell.value is not None]
         assert [after[name][cell.coordinate].value for cell in filled] == [c.value for c in filled]
 

@@ -94,6 +94,8 @@ def test_a_workbook_of_format_2_opens_whole_and_keeps_its_limits(tmp_path, capsy
     assert (site.settings.labour_rate, belt.retires.isoformat()) == (80, "2027-06-01")
     assert (site.overrides[0].repeat, site.opportunities[0].repeat) == ("12 months", 8)
     assert (site.settings.holidays, site.settings.records_begin.year) == ("NL", 2020)
+    assert (site.setups[0].for_, site.crews[0].trade, belt.duration) == (("Belt",), "Fitter", 4)
+    assert (site.opportunities[0].pays_for, site.overrides[1].shared_setup) == (("Lift",), "Lift")
     (schedule,) = printed(capsys, "replan", workbook)["systems"]
     first = schedule["occasions"][0]
     assert first["date"] <= "2027-01-18"

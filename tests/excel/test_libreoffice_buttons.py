@@ -96,12 +96,12 @@ def test_the_self_test_passes_and_can_be_repeated(office, open_book):
 def test_bad_input_fills_checks_leads_to_the_cell_and_keeps_the_plan(office, open_book):
     book = open_book(office)
     before = book.read("Schedule")
-    book.enter("Components", "B3", "=1/0")
-    book.clear("Components", "D6")
-    assert book.click("Replan").startswith("Components!B3:")
-    assert book.selection() == "Components.B3"
+    book.enter("Components", "C3", "=1/0")
+    book.clear("Components", "C6")
+    assert book.click("Replan").startswith("Components!C3:")
+    assert book.selection() == "Components.C3"
     checks = result_rows(book, layout.PROBLEMS)
-    assert [row["Cell"] for row in checks if row["Kind"] == "Error"] == ["B3", "D6"]
+    assert [row["Cell"] for row in checks if row["Kind"] == "Error"] == ["C3", "C6"]
     assert "#DIV/0!" in checks[0]["Cause"]
     assert state(book) == CHANGED
     assert book.read("Schedule")[3:] == before[3:]

@@ -27,7 +27,7 @@ def test_every_formula_equals_the_commands_to_the_last_digit(office_in, open_boo
     plan = spill(book, "=MAINT_PLAN(Components.A:Z;100)", 12, 3)
     assert plan == [["Component", "Multiple", "Interval"], *planned(solved)]
     assert [row[1] for row in plan[1:]] == MULTIPLES
-    assert value(book, "=MAINT_COST(Components.A1:U9;100)") == solved["systems"][0]["cost_rate"]
+    assert value(book, "=MAINT_COST(Components.A1:W9;100)") == solved["systems"][0]["cost_rate"]
 
     [system] = command("replan", book.path, "--dry-run")["systems"]
     assert [(day(row[0]).isoformat(), row[1]) for row in spill(book, SCHEDULE, 30, 2)[1:]] == [

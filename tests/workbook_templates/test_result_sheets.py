@@ -108,7 +108,7 @@ def test_a_saving_keeps_its_sign(offshore, value, shown):
 def test_the_suggested_formula_can_be_worked_out(name):
     example = EXAMPLES[name]
     last_row, cost = re.fullmatch(
-        r"=MAINT_PLAN\(Components!A1?:U(\d*), (\d+)\)", example.formula
+        r"=MAINT_PLAN\(Components!A1?:W(\d*), (\d+)\)", example.formula
     ).groups()
     rows = example.book()["Components"].rows[: int(last_row or 100)]
     table = MAINT_PLAN(Grid("Components", rows), Grid("cost", [[float(cost)]]))

@@ -28,17 +28,18 @@ FIXED_TODAY = (
 class Example:
     """Values are given by field name, and `records` by the name of the schema's table.
 
-    `about` is shown on Start, and `formula` is one to try. The workbook is saved with the results
+    `of_systems` has settings that differ by system. `about` is shown on Start,
+    and `formula` is one to try. The workbook is saved with the results
     of `actions`.
     """
 
     title: str
     settings: Record
-    setup_costs: Mapping[str, float] = field(default_factory=dict)
+    of_systems: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     records: Mapping[str, Sequence[Record]] = field(default_factory=dict)
     about: Sequence[tuple[str, str]] = ()
     actions: Sequence[Action] = ()
-    formula: str = "=MAINT_PLAN(Components!A:U, 100)"
+    formula: str = "=MAINT_PLAN(Components!A:W, 100)"
 
     def book(self) -> Book:
         """Every cell of every input sheet."""
@@ -63,4 +64,6 @@ class Example:
             ]
             for each in TEMPLATE_SETTINGS
         ]
-        return rows + [["Set-up cost", cost, system] for system, cost in self.setup_costs.items()]
+        for setting, values in self.of_systems.items():
+            rows += [[setting, value, system] for system, value in values.items()]
+        return rows

@@ -199,7 +199,7 @@ FLEET = Example(
         "holidays": "GB-ENG",
         "labour_rate": 85,
     },
-    setup_costs={_PIT: 600},
+    of_systems={"Set-up cost": {_PIT: 600}},
     records=_records(),
     about=(
         (
@@ -210,6 +210,6 @@ FLEET = Example(
         ),
         FIXED_TODAY,
     ),
-    formula="=MAINT_PLAN(Components!A:U, 350)",
+    formula="=MAINT_PLAN(Components!A:W, 350)",
     actions=("replan",),
 )

@@ -32,6 +32,22 @@ _METERS = {
     "Injection": 130,
     "Crane": 25,
 }
+_INSTRUMENTS = (
+    "Anti-surge valve",
+    "Instrument air dryer",
+    "Emergency generator",
+    "Gas detectors",
+    "Shutdown valves",
+    "Deluge nozzles",
+)
+# Other work stops its system for four hours.
+_DURATIONS = {
+    "Turbine A hot section": 24,
+    "Turbine B hot section": 24,
+    "Compressor gas seal": 12,
+    "Oil export pump": 12,
+    "Emergency generator": None,
+}
 
 
 @dataclass(frozen=True)
@@ -126,6 +142,8 @@ def _component(system: str, part: _Part) -> Record:
         "shape": None if fitted else part.shape,
         "scale_in": "meter" if in_hours else None,
         "normal_use": normal_use,
+        "trade": "Instrument" if part.name in _INSTRUMENTS else "Mechanical",
+        "duration": _DURATIONS.get(part.name, None if system == _SAFETY else 4),
     }
 
 
@@ -169,10 +187,11 @@ def _records() -> dict[str, list[Record]]:
         {
             "date": _week(week, 1),
             "until": _week(week, 3),
-            "name": "Work vessel",
-            "setup_cost": 2500,
+            "name": "Supply run",
+            "setup_cost": 1500,
+            "pays_for": "Vessel",
         }
-        for week in (1, 11, 43)
+        for week in (6, 43, 80)
     ]
     return {
         "components": [_component(system, part) for system, part in parts],
@@ -182,7 +201,25 @@ def _records() -> dict[str, list[Record]]:
         ],
         "opportunities": [
             *vessels,
-            {"date": _week(30), "until": _week(31, 4), "name": "Shutdown", "system": _POWER},
+            {
+                "date": _week(30),
+                "until": _week(31, 4),
+                "name": "Shutdown",
+                "system": _POWER,
+                "hours": 48,
+            },
+        ],
+        "setups": [
+            {"name": "Vessel", "cost": 14000, "per": "day"},
+            {
+                "name": "Scaffold",
+                "cost": 5000,
+                "for_": "Deluge nozzles, Crane wire rope, Crane slew bearing, Lift pump",
+            },
+        ],
+        "crews": [
+            {"trade": "Mechanical", "hours": 120, "per": "day"},
+            {"trade": "Instrument", "hours": 48, "per": "day"},
         ],
         "overrides": [
             {"rule": "pin", "component": "Lifeboat davits", "date": _week(22, 2)},
@@ -194,24 +231,25 @@ def _records() -> dict[str, list[Record]]:
 OFFSHORE = Example(
     "Offshore platform",
     {
-        "setup_cost": 9000,
+        "setup_cost": 1500,
         "time_unit": "week",
         "today": _TODAY,
         **SUGGESTED,
         "working_days": "Mon-Fri",
+        "hours_per_day": 12,
     },
-    setup_costs={_POWER: 18000},
+    of_systems={"Downtime cost": {_POWER: 600, _PUMPS: 250}},
     records=_records(),
     about=(
         (
             "All made up",
-            "This platform and all its figures are made up. Three crews are flown out, one for "
-            "each system, and a vessel's visit saves most of that cost. Try changing an Expected "
-            "use on Components, and replan.",
+            "This platform and all its figures are made up. Three systems share a vessel, a "
+            "scaffold and two trades, and two of them lose output while they stand still. Schedule "
+            "says what that costs together, and for each system alone. Try fewer hours on Crews.",
         ),
         FIXED_TODAY,
     ),
     # The rows of one system whose scale and shape are typed.
-    formula="=MAINT_PLAN(Components!A1:U8, 18000)",
+    formula="=MAINT_PLAN(Components!A1:W8, 18000)",
     actions=("simulate", "fit", "replan"),
 )

@@ -24,6 +24,10 @@ Public Sub XlmaintMarkDone()
     Press "done"
 End Sub
 
+Public Sub XlmaintStoppedNow()
+    Press "now"
+End Sub
+
 Public Sub XlmaintSelfTest()
     Press "self-test"
 End Sub

@@ -13,9 +13,12 @@ from xlmaint.results.schedules import (
     Occasion,
     RuleCost,
     Schedule,
+    SetupCost,
     SystemSchedule,
+    Workload,
 )
 from xlmaint.results.simulations import PolicyCost, Replay, ReplayCost, Simulation, SystemSimulation
+from xlmaint.results.stops import Stop, StopJob
 from xlmaint.tables.write.blocks import Result
 
 Json = dict[str, object]
@@ -26,13 +29,18 @@ KEYS: dict[type, str] = {
     SystemPlan: "system base_interval cost_rate lower_bound gap comparison components",
     Comparison: "each_alone common_interval fixed_groups classic_iteration practical",
     ComponentPlan: "component multiple interval fitted",
-    Schedule: "today time_unit cost objective lower_bound gap comparison rules systems",
-    Alternatives: "each_alone fixed_calendar",
+    Schedule: "today time_unit cost objective lower_bound gap comparison rules systems workload",
+    Workload: "trade per first last hours available missing extra_hour_saves",
+    Alternatives: "each_alone fixed_calendar each_system_alone",
     RuleCost: "rule cost",
     SystemSchedule: "system policy savings rules_cost crew_gap components occasions",
     ComponentState: "component age use interval",
-    Occasion: "date time opportunity setup_cost cost hours earliest latest activities",
-    Activity: "component due_date due_time penalty overdue reason saves part_of due_reading",
+    Occasion: "date time opportunity setup_cost cost hours earliest latest setups activities",
+    SetupCost: "name cost",
+    Activity: "component due_date due_time penalty overdue reason saves part_of due_reading "
+    "days last_date warning",
+    Stop: "saves jobs",
+    StopJob: "component system saves hours chosen",
     Fits: "time_unit fits",
     Fit: "type model failures scale shape scale_low scale_high shape_low shape_high verdict",
     Simulation: "costs replay systems",

@@ -19,13 +19,14 @@ _PURPOSES: dict[Action, str] = {
     "solve": "find the optimal long-term plan",
     "replan": "make the dated schedule",
     "done": "record work as done in History, and replan",
+    "now": "list the jobs worth doing in a stop that has just begun",
     "fit": "estimate scale and shape from the history",
     "simulate": "compare what each policy would cost",
 }
 
 
 def add_commands(subparsers: flags.Subparsers) -> None:
-    """Declare the commands `solve`, `replan`, `done`, `fit`, `simulate` and `check`."""
+    """Declare the commands `solve`, `replan`, `done`, `now`, `fit`, `simulate` and `check`."""
     parsers = {}
     for action, purpose in _PURPOSES.items():
         parsers[action] = parser = flags.add_command(subparsers, action, purpose)
@@ -38,6 +39,8 @@ def add_commands(subparsers: flags.Subparsers) -> None:
         "--seed", type=flags.whole_number, default=0, metavar="N", help="picks the random futures"
     )
     _add_choice(parsers["done"])
+    parsers["now"].add_argument("--hours", type=float, metavar="H", help="how long the stop lasts")
+    parsers["now"].add_argument("--system", metavar="NAME", help="which has stopped (default: all)")
 
     check = flags.add_command(subparsers, "check", "list every problem in the input")
     flags.add_input(check)
@@ -87,6 +90,8 @@ def _options(action: Action, arguments: argparse.Namespace) -> Options:
     given = flags.options_of(arguments)
     if action == "simulate":
         return replace(given, seed=arguments.seed, workers=None)
+    if action == "now":
+        return replace(given, stop=(arguments.hours, arguments.system))
     if action != "done":
         return given
     choice = Choice(arguments.occasion, arguments.component, arguments.system, arguments.date)

@@ -15,8 +15,9 @@ from xlmaint.tables.read.headers import address_in
 from xlmaint.tables.read.parsing.words import fold, is_blank, shown, spellings_of
 from xlmaint.tables.read.settings import SettingsSheet
 from xlmaint.tables.read.site_reader import typed_date
-from xlmaint.tables.schema import inputs
+from xlmaint.tables.schema import inputs, layout
 from xlmaint.tables.schema.declarations import Column
+from xlmaint.tables.schema.layout_parts import MARK
 from xlmaint.wording import quote
 
 BLANK = Grid("", [])
@@ -96,8 +97,27 @@ def book(**tables: Grid) -> Book:
         for name, grid in tables.items()
         if name == "components" or not _is_empty(grid)
     }
+    if given.keys() & {"Setups", "Crews"}:
+        # Only format 2 has these arguments, so they cannot be a planner's own.
+        given[layout.START.name] = Grid(layout.START.name, [[MARK], [layout.FORMAT]])
     components = tables["components"]
     return {**given, **components.sheets} if isinstance(components, InWorkbook) else given
+
+
+def whole_book(first: Grid) -> Book:
+    """Return the sheets of the workbook, which come with a formula's first argument."""
+    return first.sheets if isinstance(first, InWorkbook) else {}
+
+
+def stop(hours: Grid, system: Grid) -> tuple[float | None, str | None]:
+    """Read the hours and the system of a stop. Either may be blank."""
+    cell, column = _one_value("hours", hours), _COLUMNS["hours"]
+    length = (
+        None
+        if is_blank(cell)
+        else _read(replace(column, measure="plain"), [cell], [_address("hours", hours)])[0]
+    )
+    return length, shown(_one_value("system", system)) or None
 
 
 def setup_cost(grid: Grid, book: Book) -> float | None:

@@ -16,6 +16,7 @@ RESULT_SHEET: dict[Action, str] = {
     "solve": layout.PLAN.name,
     "replan": layout.SCHEDULE.name,
     "done": layout.SCHEDULE.name,
+    "now": layout.STOP.name,
     "fit": layout.FIT.name,
     "simulate": layout.SIMULATION.name,
 }

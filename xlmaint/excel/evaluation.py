@@ -70,10 +70,12 @@ def evaluate(request: Request) -> Orders:
     grids = [request.grids.get(str(position)) or BLANK for position in range(count)]
     if request.program == "LibreOffice":
         grids = _with_skipped_arguments_blank(request.name, grids)
-    if needed := still_needed(request, grids):
+    if needed := still_needed(request, request.name, grids):
         return needed
     try:
-        return orders.value(FUNCTIONS[request.name](*in_their_workbook(request, grids)))
+        return orders.value(
+            FUNCTIONS[request.name](*in_their_workbook(request, request.name, grids))
+        )
     except InputError:
         return []
 
@@ -89,8 +91,9 @@ def explain(request: Request) -> Orders:
     if unsent := sorted(text for text in references if f"={text}" not in request.grids):
         return [order for text in unsent for order in orders.send(f"={text}", sheet, text)]
     sent = [grid for text in references if (grid := request.grids[f"={text}"])]
-    if needed := still_needed(request, sent):
-        return needed
+    for call in calls:
+        if needed := still_needed(request, call.name, sent):
+            return needed
     cause = next(filter(None, (_cause(call, request) for call in calls)), None)
     return orders.say(cause or _without_a_cause(request.grids.get("0") or BLANK))
 
@@ -118,7 +121,7 @@ def _cause(call: _Call, request: Request) -> str | None:
             )
         grids.append(grid)
     try:
-        function(*in_their_workbook(request, grids))
+        function(*in_their_workbook(request, call.name, grids))
     except InputError as error:
         errors = [str(problem) for problem in error.problems if problem.severity == "error"]
         more = len(errors) - _CAUSES_SHOWN

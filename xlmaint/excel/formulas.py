@@ -23,12 +23,14 @@ from xlmaint.planning.models import DEFAULT_MODEL, MODELS, build_model
 from xlmaint.planning.visits import short_term_penalty
 from xlmaint.results.plans import Plan
 from xlmaint.results.schedules import Schedule
+from xlmaint.results.stops import Stop
 from xlmaint.tables.actions import perform
 from xlmaint.tables.grid import Cell, Grid
 from xlmaint.tables.options import Options
 from xlmaint.tables.write.plan_sheets import plan_table
 from xlmaint.tables.write.presentation import RUN_TO_FAILURE
 from xlmaint.tables.write.schedule_sheets import schedule_table
+from xlmaint.tables.write.stop_sheet import stop_table
 from xlmaint.wording import listed
 
 Table = list[list[Cell]]
@@ -58,6 +60,8 @@ def MAINT_SCHEDULE(
     history: Annotated[Grid, {"doc": "The History table, with its header row."}] = BLANK,
     settings: Annotated[Grid, {"doc": "The Settings table, with its header row."}] = BLANK,
     overrides: Annotated[Grid, {"doc": "The Overrides table, with its header row."}] = BLANK,
+    setups: Annotated[Grid, {"doc": "The Set-ups table, with its header row."}] = BLANK,
+    crews: Annotated[Grid, {"doc": "The Crews table, with its header row."}] = BLANK,
 ) -> Table:
     """Gives the dated schedule: a header, then one row for each visit."""
     book = arguments.book(
@@ -67,9 +71,20 @@ def MAINT_SCHEDULE(
         history=history,
         settings=settings,
         overrides=overrides,
+        setups=setups,
+        crews=crews,
     )
     options = Options(arguments.today(today, book), arguments.setup_cost(setup_cost, book))
     return _shown(schedule_table(cast(Schedule, perform("replan", book, options).result)))
+
+
+def MAINT_NOW(
+    hours: Annotated[Grid, {"doc": "How long the stop lasts. Blank lets any job in."}] = BLANK,
+    system: Annotated[Grid, {"doc": "The system that has stopped. Blank is all."}] = BLANK,
+) -> Table:
+    """Gives the jobs worth doing in a stop that has just begun, from this workbook's own sheets."""
+    book, options = arguments.whole_book(hours), Options(stop=arguments.stop(hours, system))
+    return _shown(stop_table(cast(Stop, perform("now", book, options).result)))
 
 
 def MAINT_COST(components: Components, setup_cost: SetupCost) -> Table:
@@ -200,8 +215,11 @@ FUNCTIONS: dict[str, Callable[..., Table]] = {
         MAINT_INTERVAL,
         MAINT_PENALTY,
         MAINT_FIT,
+        MAINT_NOW,
     )
 }
+READ_THE_WORKBOOK = {"MAINT_NOW"}
+"""These formulas take their input from the workbook's sheets, and not from their arguments."""
 WHY = Formula(
     "MAINT_WHY",
     "Why the MAINT_ formula in a cell gives an error: the input cell, the cause and the remedy.",

@@ -1,9 +1,10 @@
-"""Tell a formula which of the newer columns in its arguments are ours, by the workbook it is in."""
+"""Give a formula what it needs of the workbook that it is in, besides its arguments."""
 
 from collections.abc import Sequence
 
 from xlmaint.excel import orders
-from xlmaint.excel.arguments import InWorkbook
+from xlmaint.excel.arguments import BLANK, InWorkbook
+from xlmaint.excel.formulas import READ_THE_WORKBOOK
 from xlmaint.excel.orders import Orders
 from xlmaint.excel.request import Request
 from xlmaint.tables.grid import Grid
@@ -13,19 +14,37 @@ from xlmaint.tables.read.parsing.words import is_blank
 from xlmaint.tables.schema import inputs, layout
 
 _AREAS = {layout.START.name: "A1:A2", inputs.MAPPING.name: "A:Z"}
+_WHOLE = [
+    layout.START.name,
+    *(name for each in inputs.SHEETS for name in (each.name, *each.synonyms)),
+    *(each.name_apart for each in inputs.SHEETS if each.since > 1),
+]
 _SHEETS = [each for each in inputs.SHEETS if any(column.since > 1 for column in each.columns)]
 
 
-def still_needed(request: Request, arguments: Sequence[Grid]) -> Orders:
-    """Ask for the workbook's format and its Mapping, if a newer column has anything in it."""
+def still_needed(request: Request, formula: str, arguments: Sequence[Grid]) -> Orders:
+    """Ask for the workbook's format and its Mapping, if a newer column has anything in it.
+
+    For a formula that reads the workbook, ask for every input sheet.
+    """
+    if formula in READ_THE_WORKBOOK:
+        return [
+            order
+            for name in _WHOLE
+            if name not in request.grids
+            for order in orders.send(name, name, "A:BH")
+        ]
     unsent = [name for name in _AREAS if name not in request.grids]
     if not (unsent and any(map(_has_newer_values, arguments))):
         return []
     return [order for name in unsent for order in orders.send(name, name, _AREAS[name])]
 
 
-def in_their_workbook(request: Request, arguments: Sequence[Grid]) -> list[Grid]:
-    """Return the arguments. In a workbook of format 2, the first says so."""
+def in_their_workbook(request: Request, formula: str, arguments: Sequence[Grid]) -> list[Grid]:
+    """Return the arguments. The first brings those of the workbook's sheets that matter."""
+    if formula in READ_THE_WORKBOOK:
+        sheets = {name: grid for name in _WHOLE if (grid := request.grids.get(name))}
+        return [InWorkbook(**vars(next(iter(arguments), BLANK)), sheets=sheets), *arguments[1:]]
     book = {name: grid for name in _AREAS if (grid := request.grids.get(name))}
     if (layout.format_number(book) or 1) < 2 or not arguments:
         return list(arguments)

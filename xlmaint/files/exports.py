@@ -14,7 +14,7 @@ from xlmaint.results.schedules import Activity, Occasion, Schedule
 from xlmaint.tables.grid import Cell
 from xlmaint.tables.write.plan_sheets import plan_table
 from xlmaint.tables.write.schedule_sheets import schedule_table
-from xlmaint.wording import printable
+from xlmaint.wording import listed, printable
 
 if TYPE_CHECKING:
     from icalendar import Component, Event
@@ -104,11 +104,13 @@ def _event(site: str, system: str, occasion: Occasion, visit: Activity) -> "Even
 
     event = Event()
     event.add("summary", f"Maintain {printable(visit.component)}")
-    event.add("description", printable(visit.reason))
+    shared = listed([each.name for each in occasion.setups if each.shared])
+    remarks = [visit.warning, visit.reason, shared and f"Needs {shared}"]
+    event.add("description", printable(". ".join(filter(None, remarks))))
     if place := ", ".join(filter(None, (site, system))):
         event.add("location", printable(place))
     event.add("dtstart", occasion.date)
-    event.add("duration", timedelta(days=1))
+    event.add("duration", (visit.last_date or occasion.date) - occasion.date + timedelta(days=1))
     event.add("status", "CONFIRMED")
     event.add("transp", "TRANSPARENT")
     return event

@@ -36,7 +36,7 @@ class Limits:
     longest: Spans
     shortest: Spans
     most_use: Floats
-    margin: float
+    margin: Floats
     use: Forecast
     last_visit: Floats
     used_up: Floats

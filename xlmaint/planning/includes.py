@@ -82,6 +82,12 @@ class Includes:
         np.add.at(sums.T, self.larger, values.T[self.smaller])
         return sums
 
+    def sum_of_services(self, values: Floats) -> Floats:
+        """Add up for each component the values of all that include it."""
+        sums = np.zeros(values.shape)
+        np.add.at(sums.T, self.smaller, values.T[self.larger])
+        return sums
+
     def part_of(self, visited: Ints) -> Ints:
         """Return for each component the largest of the `visited` services that include it."""
         service = np.full(self.size, NO_SERVICE)

@@ -126,13 +126,15 @@ class State:
 class Opportunity:
     """An opportunity allows one occasion from `start` to `end` that costs only `setup_cost`.
 
-    `eligible` marks the components that may be maintained at it; None means all.
+    `eligible` marks the components that may be maintained at it; None means all. Among several
+    systems each has one such occasion, and its visits need none of the set-ups that it `waives`.
     """
 
     start: float
     end: float
     setup_cost: float = 0.0
     eligible: Bools | None = None
+    waives: Bools | None = None
 
 
 @dataclass(frozen=True)

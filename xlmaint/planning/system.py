@@ -8,6 +8,7 @@ from xlmaint.planning.arrays import Bools, Floats, Ints
 from xlmaint.planning.deadlines import Limits
 from xlmaint.planning.includes import Includes
 from xlmaint.planning.models.deterioration import Deterioration
+from xlmaint.planning.setups import Setups
 
 
 @dataclass(frozen=True)
@@ -15,7 +16,8 @@ class System:
     """A system has one entry per component. `max_interval` is calendar time, or else infinite.
 
     For a schedule it may have exact `limits`, which `max_interval` then only approximates. A
-    service's `preventive_cost` is less that of the jobs that it `includes`.
+    service's `preventive_cost` is less that of the jobs that it `includes`. With `setups` it
+    may stand for several systems that are planned together, and `setup_cost` is that of all.
     """
 
     model: Deterioration
@@ -24,12 +26,13 @@ class System:
     setup_cost: float
     limits: Limits | None = None
     includes: Includes | None = None
+    setups: Setups | None = None
 
     def __len__(self) -> int:
         return len(self.preventive_cost)
 
     def take(self, index: Ints) -> "System":
-        """Return the components at `index`, which may repeat, without limits and includes."""
+        """Return the components at `index`, which may repeat, with no ties among them."""
         model = self.model.take(index)
         return System(model, self.preventive_cost[index], self.max_interval[index], self.setup_cost)
 
@@ -46,6 +49,11 @@ class System:
     def retires(self) -> Floats:
         """Return the time from which each component is out of service."""
         return self.limits.retires if self.limits else np.full(len(self), np.inf)
+
+    @property
+    def lone_setup_costs(self) -> Floats:
+        """Return what the set-ups cost for a visit to each component on its own."""
+        return self.setups.alone if self.setups else np.full(len(self), self.setup_cost)
 
     @property
     def fixed(self) -> Bools:

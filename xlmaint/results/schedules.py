@@ -3,6 +3,7 @@
 import datetime
 import math
 from dataclasses import dataclass, field
+from itertools import groupby
 
 from xlmaint.problems import Problem
 from xlmaint.records import PolicyName, TimeUnit
@@ -30,6 +31,9 @@ class Activity:
             service then carries its cost and hours.
         due_reading: The reading, in meter units, at which its Max use runs out. None without one,
             or without readings.
+        days, last_date: How many working days the job takes, and the date of the last of them.
+        trade: The name of the trade that does it, or None.
+        warning: A few words if it is past a limit or its crew is over its hours, or else a blank.
     """
 
     component: str
@@ -45,6 +49,25 @@ class Activity:
     saves: float | None = None
     part_of: str | None = None
     due_reading: float | None = None
+    days: int = 1
+    last_date: datetime.date | None = None
+    trade: str | None = None
+    warning: str = ""
+
+
+@dataclass(frozen=True)
+class SetupCost:
+    """A set-up's cost is what one occasion pays for it.
+
+    Attributes:
+        name: The shared set-up's name, "Downtime", or "Set-up" for the system's own.
+        cost: The money. It is 0 where an earlier occasion has paid for the same days.
+        shared: Whether it is one of the site's shared set-ups.
+    """
+
+    name: str
+    cost: float
+    shared: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,10 +77,10 @@ class Occasion:
     Attributes:
         date, time: When it is, as a date and in time units.
         opportunity: The name of the opportunity that it takes, or None.
-        setup_cost, cost: The money for its set-up, and for that and its visits together.
+        setup_cost, cost: The money for its set-ups, and for those and its visits together.
         hours: The hours of labour of its visits, or None if no component gives them.
         earliest, latest: The dates between which it can slip for under 1% of its cost.
-        activities: An `Activity` for each of its visits.
+        activities, setups: An `Activity` for each visit, and a `SetupCost` for each set-up.
     """
 
     date: datetime.date
@@ -69,6 +92,7 @@ class Occasion:
     earliest: datetime.date
     latest: datetime.date
     activities: tuple[Activity, ...]
+    setups: tuple[SetupCost, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -136,10 +160,38 @@ class Alternatives:
     Attributes:
         each_alone: The money if each component went at its own best interval, and paid a set-up.
         fixed_calendar: The money under the policy long-term, or None if it cannot plan so far.
+        each_system_alone: The money if each system paid the shared set-ups for itself, and had its
+            cheapest schedule. None if no systems share one.
     """
 
     each_alone: float
     fixed_calendar: float | None
+    each_system_alone: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Workload:
+    """A workload is what one crew has to do in one period.
+
+    Attributes:
+        trade, per: The trade's name, or None for all work, and "day", "week" or "month".
+        first, last: The period's first and last date.
+        hours, available: The hours that the schedule takes, and those that the crew has.
+        extra_hour_saves: About the money that one more hour would save, if the period binds.
+    """
+
+    trade: str | None
+    per: str
+    first: datetime.date
+    last: datetime.date
+    hours: float
+    available: float
+    extra_hour_saves: float
+
+    @property
+    def missing(self) -> float:
+        """Return the hours by which the crew is over."""
+        return max(round(self.hours - self.available, 5), 0.0)
 
 
 @dataclass(frozen=True)
@@ -169,6 +221,7 @@ class Schedule(Deferring):
             look-ahead, with the ages then left valued. None under other policies.
         lower_bound: No schedule on the allowed days has a lower objective. None likewise.
         comparison, rules: The `Alternatives`, and a `RuleCost` for the ten rules that bind most.
+        workload: A `Workload` for each period of each crew.
 
     >>> xlmaint.replan([pump], 300, today).systems[0].occasions[0].activities[0].reason
     'On its due date'
@@ -183,6 +236,7 @@ class Schedule(Deferring):
     lower_bound: float | None = None
     comparison: Alternatives = Alternatives(0.0, None)
     rules: tuple[RuleCost, ...] = ()
+    workload: tuple[Workload, ...] = field(default=(), repr=False)
 
     @property
     def gap(self) -> float | None:
@@ -213,6 +267,8 @@ def cost_summary(schedule: Schedule) -> str:
     others = schedule.comparison
     text = f"Expected cost with failures: {figure(schedule.cost)}."
     text += f" Each alone: {figure(others.each_alone)}."
+    if others.each_system_alone is not None:
+        text += f" Each system alone: {figure(others.each_system_alone)}."
     calendar = others.fixed_calendar
     return text if calendar is None else f"{text} Fixed calendar: {figure(calendar)}."
 
@@ -236,16 +292,36 @@ def in_date_order(schedule: Schedule) -> list[tuple[str, Occasion]]:
     return sorted(pairs, key=lambda pair: pair[1].date)
 
 
+def shared_visits(schedule: Schedule) -> list[list[tuple[str, Occasion]]]:
+    """Return the same, gathered where occasions of one date have a shared set-up in common."""
+    gathered: list[list[tuple[str, Occasion]]] = []
+    for _, of_a_date in groupby(in_date_order(schedule), key=lambda pair: pair[1].date):
+        found: list[tuple[set[str], list[tuple[str, Occasion]]]] = []
+        for pair in of_a_date:
+            names = {each.name for each in pair[1].setups if each.shared}
+            joined = [each for each in found if each[0] & names]
+            found = [each for each in found if not each[0] & names]
+            pairs = [other for _, others in joined for other in others]
+            found.append((names.union(*(each for each, _ in joined)), [*pairs, pair]))
+        gathered += [pairs for _, pairs in found]
+    return gathered
+
+
 def visits_of(schedule: Schedule) -> list[tuple[str, Occasion, Activity]]:
     """Return every visit in date order, each with its system's name and its occasion."""
     return [(*pair, visit) for pair in in_date_order(schedule) for visit in pair[1].activities]
+
+
+def _in_full(visit: Activity) -> str:
+    length = f"Takes {visit.days} days" * (visit.days > 1)
+    return ". ".join(filter(None, [visit.warning.upper(), visit.reason, length]))
 
 
 def _summary(system: SystemSchedule, today: datetime.date) -> str:
     count = counted(len(system.occasions), "occasion")
     title = f"Schedule{of_system(system.system)} from {today}: {count}."
     rows: list[tuple[object, ...]] = [
-        (None if at else occasion.date, visit.component, visit.due_date, visit.reason)
+        (None if at else occasion.date, visit.component, visit.due_date, _in_full(visit))
         for occasion in system.occasions
         for at, visit in enumerate(occasion.activities)
     ]

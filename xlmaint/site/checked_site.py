@@ -9,6 +9,7 @@ from xlmaint.records import Component, Site, meter_name, runs_on_meter
 from xlmaint.site.clock import Clock
 from xlmaint.site.families import Families
 from xlmaint.site.meters import Meters
+from xlmaint.site.needs import Needs
 from xlmaint.site.service import Service
 from xlmaint.site.use import UseCurve, use_curve
 
@@ -32,6 +33,11 @@ class CheckedSite:
     def families(self) -> Families:
         """Return which jobs the services include."""
         return Families(self.records.components)
+
+    @cached_property
+    def needs(self) -> Needs:
+        """Return which shared set-ups and crews the components need."""
+        return Needs(self.records, self.families)
 
     @cached_property
     def service(self) -> Service:

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache, partial
 
+from xlmaint.planning.arrays import Ints
 from xlmaint.planning.long_term.baselines import Practical, baselines, cost_curve, practical_plan
 from xlmaint.planning.long_term.minima import FLOAT_ERROR
 from xlmaint.planning.models import failure_under
@@ -31,26 +32,45 @@ def solve_site(site: CheckedSite) -> Plan:
 def long_term_plan(systems: Sequence[SiteSystem], notes: tuple[Problem, ...]) -> Plan:
     """Report the systems' plans. What they are compared with is worked out only if it is read."""
     unit = systems[0].site.clock.unit
-    return Plan(time_unit=unit, systems=tuple(map(_system_plan, systems)), notes=notes)
+    order = dict.fromkeys(each.system for each in systems[0].site.records.components)
+    plans = {plan.system: plan for each in systems for plan in _system_plans(each)}
+    in_order = tuple(plans[name] for name in order if name in plans)
+    return Plan(time_unit=unit, systems=in_order, notes=notes)
 
 
-def _system_plan(system: SiteSystem) -> SystemPlan:
+def _system_plans(system: SiteSystem) -> Iterator[SystemPlan]:
+    """Systems that are planned together have the bound and comparisons of all, in proportion."""
     plan, practical = system.plan, cache(partial(_practical, system))
-    base = plan.base_interval
-    return SystemPlan(
-        system=system.name,
-        setup_cost=system.arrays.setup_cost,
-        base_interval=base,
-        cost_rate=plan.cost_rate,
-        lower_bound=plan.lower_bound,
-        gap=plan.cost_rate / plan.lower_bound - 1 if plan.lower_bound else 0.0,
-        proved_within=plan.proved_within,
-        components=deferred(lambda: tuple(_component_plans(system, practical()))),
-        comparison=deferred(lambda: _comparison(system, practical())),
-        cost_curve=deferred(
-            lambda: tuple(cost_curve(plan.candidates, base, plan.nesting)) if base else ()
-        ),
-    )
+    base, rates = plan.base_interval, system.arrays.cost_rates_or_limits(plan.intervals)
+    components = cache(lambda: list(_component_plans(system, practical())))
+    comparison = cache(lambda: _comparison(system, practical()))
+    curve = cache(lambda: cost_curve(plan.candidates, base, plan.nesting) if base else [])
+
+    def part(name: str, rows: Ints, cost_rate: float) -> SystemPlan:
+        share = cost_rate / plan.cost_rate if plan.cost_rate else 1.0
+        return SystemPlan(
+            system=name,
+            setup_cost=float(system.site.records.settings_of(name).setup_cost or 0),
+            base_interval=base,
+            cost_rate=cost_rate,
+            lower_bound=share * plan.lower_bound,
+            gap=plan.cost_rate / plan.lower_bound - 1 if plan.lower_bound else 0.0,
+            proved_within=plan.proved_within,
+            components=deferred(lambda: tuple(components()[at] for at in rows)),
+            comparison=deferred(lambda: _scaled(comparison(), share)),
+            cost_curve=deferred(lambda: tuple((at, share * cost) for at, cost in curve())),
+        )
+
+    for number, (name, rows) in enumerate(system.members.items()):
+        if system.arrays.setups:
+            yield part(name, rows, float(rates[rows].sum() + system.setup_rates[number].sum()))
+        else:
+            yield part(name, rows, plan.cost_rate)
+
+
+def _scaled(comparison: Comparison, share: float) -> Comparison:
+    costs = ("each_alone", "common_interval", "fixed_groups", "classic_iteration", "practical")
+    return replace(comparison, **{name: share * getattr(comparison, name) for name in costs})
 
 
 def _comparison(system: SiteSystem, practical: Practical | None) -> Comparison:

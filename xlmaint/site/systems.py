@@ -1,14 +1,16 @@
 """Hold one system of a site, and turn its records into the arrays that a policy decides on."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
 import numpy as np
 
-from xlmaint.planning.arrays import Bools, Floats
+from xlmaint import records
+from xlmaint.planning.arrays import Bools, Floats, Ints
 from xlmaint.planning.long_term.optimum import LongTermPlan
+from xlmaint.planning.setups import DOWNTIME, SHARED, Setup
 from xlmaint.planning.state import Forecast, Opportunity, State
 from xlmaint.planning.system import System
 from xlmaint.problems import Place
@@ -27,20 +29,64 @@ _MOST_YEARS = 200
 class SiteSystem:
     """A site's system has the components at `positions`, which make the rows of every array.
 
-    `scale` and `shape` are as typed or fitted, each scale in the unit that its `scale_in` names.
-    `fitted` has the rows whose shape rests on few failures.
-    `arrays` are for the long-term plan, at normal use. A simulation has more time units `in_view`.
+    It stands for several of the planner's systems if those share a set-up. If they share only a
+    crew, it has them as its `parts`. `parameters` has each scale and shape as typed or fitted, and
+    `fitted` the rows whose shape rests on few failures. `arrays` are for the long-term plan.
+
+    A simulation has more time units `in_view`. There one set-up `stands_for` parts of others.
     """
 
     site: CheckedSite
-    name: str
     positions: list[int]
-    scale: Floats
-    shape: Floats
+    parameters: Floats
     arrays: System
     plan: LongTermPlan
     fitted: Mapping[int, Fitted]
+    parts: tuple["SiteSystem", ...] = ()
     in_view: float = 0.0
+    stands_for: Sequence[tuple[Setup, float]] = ()
+
+    @cached_property
+    def members(self) -> dict[str, Ints]:
+        """Return the rows of each of the planner's systems, by name."""
+        return self.site.needs.systems_of(self.positions)
+
+    @property
+    def name(self) -> str:
+        """Return its name, or that of the first of its systems."""
+        return self.components[0].system
+
+    @property
+    def scale(self) -> Floats:
+        """Return each scale, in the unit that its `scale_in` names."""
+        return self.parameters[:, 0]
+
+    @property
+    def shape(self) -> Floats:
+        """Return each shape."""
+        return self.parameters[:, 1]
+
+    @property
+    def plan_ahead(self) -> float | None:
+        """Return how far its schedule runs, which is the furthest that any of its systems asks."""
+        asked = [self.site.records.settings_of(name).plan_ahead for name in self.members]
+        return max(each or self.clock.units_per_year for each in asked) if any(asked) else None
+
+    @cached_property
+    def setup_rates(self) -> Floats:
+        """Return, with a row for each system, its equal part of each set-up's cost in the plan."""
+        setups, plan = self.arrays.setups, self.plan
+        assert setups is not None
+        rates = np.zeros((len(self.members), len(setups)))
+        for number, who in setups.by_day() if plan.base_interval else ():
+            if every := np.gcd.reduce(plan.multiples[who]) * (plan.base_interval or 0.0):
+                systems = np.unique(setups.system_of[who[plan.multiples[who] > 0]])
+                rates[systems, number] += setups.costs[number] / every / len(systems)
+        return rates
+
+    def of_system(self, name: str) -> Bools:
+        """Mark the components of one of its systems, or with a blank all of them."""
+        return np.array([name in ("", each.system) for each in self.components])
 
     @cached_property
     def components(self) -> list[Component]:
@@ -69,7 +115,7 @@ class SiteSystem:
 
     @property
     def settings(self) -> Settings:
-        """Return the settings that hold for it."""
+        """Return the settings that hold for it, or for the first of its systems."""
         return self.site.records.settings_of(self.name)
 
     def place(self, index: int, field: str | None = None) -> Place:
@@ -100,7 +146,7 @@ class SiteSystem:
         """Return a day beyond any that its schedule weighs. Repeats and holidays run until then."""
         clock, settings, year = self.clock, self.settings, self.clock.units_per_year
         pins = (clock.time_of(o.date) for o in self.overrides.values() if o.rule in CAN_BE_MET)
-        ahead = max([self.in_view or settings.plan_ahead or year, *pins])
+        ahead = max([self.in_view or self.plan_ahead or year, *pins])
         if settings.policy != "optimised" and not self.in_view:
             # These policies go on to the next visit, however far away that is.
             arrays, state = self.for_a_schedule, self.state
@@ -118,7 +164,7 @@ class SiteSystem:
             position: override
             for position, override in enumerate(self.site.records.overrides)
             if override.met_on is None
-            and override.system in ("", self.name)
+            and override.system in ("", *self.members)
             and (override.component is None or override.component in self.index_of)
         }
 
@@ -149,19 +195,41 @@ class SiteSystem:
 
     def opportunities_from(self, origin: date) -> dict[Opportunity, int]:
         """Return those that are open to it from `origin` on, with time counted from there."""
-        clock, found = replace(self.clock, today=origin), {}
-        for position, each in enumerate(self.site.records.opportunities):
-            admitted = self.marked([name for name in each.components if name in self.index_of])
-            admitted = self.with_jobs(admitted)
-            for_some = bool(each.components) and not admitted.all()
-            if each.system not in ("", self.name) or (for_some and not admitted.any()):
-                continue
-            last_day = self.last_day_in_view + clock.day_of(self.clock.today) if each.repeat else 0
-            for first, last in periods(each, clock, last_day):
-                start, end = max(first, 0) * clock.day, last * clock.day
-                eligible = admitted if for_some else None
-                found[Opportunity(start, end, each.setup_cost, eligible)] = position
-        return found
+        rows = enumerate(self.site.records.opportunities)
+        return {each: at for at, row in rows for each in self.as_opportunities(row, origin)}
+
+    def as_opportunities(self, row: records.Opportunity, origin: date) -> list[Opportunity]:
+        """Return a row and its repeats from `origin` on, unless none of its components can come."""
+        clock, admitted = replace(self.clock, today=origin), self._admitted(row)
+        eligible, waives = None if admitted.all() else admitted, None
+        if self.arrays.setups:
+            waives = np.array([self._waives(row, setup) for setup in self.arrays.setups.every])
+        unpaid = sum(part for setup, part in self.stands_for if not self._waives(row, setup))
+        last_day = self.last_day_in_view + clock.day_of(self.clock.today) if row.repeat else 0
+        return [
+            Opportunity(
+                max(first, 0) * clock.day,
+                last * clock.day,
+                row.setup_cost + unpaid,
+                eligible,
+                waives,
+            )
+            for first, last in (periods(row, clock, last_day) if admitted.any() else ())
+        ]
+
+    def _admitted(self, opportunity: records.Opportunity) -> Bools:
+        admitted = self.of_system(opportunity.system)
+        if opportunity.components:
+            named = [name for name in opportunity.components if name in self.index_of]
+            admitted &= self.with_jobs(self.marked(named))
+        if opportunity.hours is not None:
+            admitted &= self.site.needs.durations[self.positions] <= opportunity.hours + 1e-9
+        return admitted
+
+    def _waives(self, opportunity: records.Opportunity, setup: Setup) -> bool:
+        if setup.kind == SHARED:
+            return self.site.records.setups[setup.source].name in opportunity.pays_for
+        return setup.kind == DOWNTIME and opportunity.hours is not None
 
     @cached_property
     def _findings(self) -> list[tuple[float, Override]]:

@@ -30,11 +30,15 @@ def shortest(components: Sequence[Component], clock: Clock) -> Spans:
     return Spans(*map(np.array, zip(*spans, strict=True)))
 
 
-def most_use(components: Sequence[Component], margin: float) -> Floats:
+def margins(site: CheckedSite, components: Sequence[Component]) -> Floats:
+    """Return the Use margin of each."""
+    return np.array([site.records.settings_of(each.system).use_margin for each in components])
+
+
+def most_use(components: Sequence[Component], margin: Floats) -> Floats:
     """Return each Max use as an age that is still to come, and so less the Use margin."""
-    return np.array(
-        [(c.max_use or math.inf) / (c.normal_use or 1.0) / (1 + margin) for c in components]
-    )
+    ages = [(each.max_use or math.inf) / (each.normal_use or 1.0) for each in components]
+    return np.asarray(ages / (1 + margin))
 
 
 def in_whole_days(limit: Floats, clock: Clock) -> Floats:
@@ -46,12 +50,12 @@ def in_whole_days(limit: Floats, clock: Clock) -> Floats:
 def limits_of(site: CheckedSite, positions: Sequence[int], state: State) -> Limits | None:
     """Return the limits of one system's components, or None if plain Max intervals say it all."""
     clock, components = site.clock, [site.records.components[at] for at in positions]
-    margin = site.records.settings_of(components[0].system).use_margin
+    margin = margins(site, components)
     at_most, fixed = longest(components, clock), np.array(list(map(is_fixed_task, components)))
     special = any(each.max_use or each.min_interval or each.retires for each in components)
     if not (special or fixed.any() or at_most.months.any()):
         return None
-    pairs = zip(positions, state.last_visit.tolist(), strict=True)
+    rows = zip(positions, state.last_visit.tolist(), margin.tolist(), strict=True)
     return Limits(
         today=np.datetime64(clock.today),
         day=clock.day,
@@ -61,7 +65,7 @@ def limits_of(site: CheckedSite, positions: Sequence[int], state: State) -> Limi
         margin=margin,
         use=state.forecast.without_jumps(),
         last_visit=state.last_visit,
-        used_up=np.array([_used_up(site, *pair, margin) for pair in pairs]),
+        used_up=np.array([_used_up(site, *row) for row in rows]),
         retires=np.array([clock.day_of(c.retires) if c.retires else np.inf for c in components])
         * clock.day,
         fixed=fixed,

@@ -19,11 +19,12 @@ from xlmaint.tables.read.last_schedule import read_schedule
 from xlmaint.tables.read.parsing.words import is_blank
 from xlmaint.tables.read.sheets import sheets_needed
 from xlmaint.tables.read.site_reader import SiteReading, find_table, read_site
+from xlmaint.tables.read.stop_entries import typed_stop
 from xlmaint.tables.schema import inputs, layout
 from xlmaint.tables.schema.layout import check_format
 from xlmaint.tables.write.blocks import Result, result_blocks
 
-Action = Literal["solve", "replan", "fit", "simulate", "done"]
+Action = Literal["solve", "replan", "fit", "simulate", "done", "now"]
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,9 @@ class Outcome:
 def sheets_to_fetch(names: Iterable[str]) -> list[str]:
     """Pick from a workbook's sheets those that an action may read."""
     names = list(names)
-    ours = {layout.START.name.casefold(), layout.SCHEDULE.name.casefold()}
+    ours = {
+        s.name.casefold() for s in (layout.START, layout.SCHEDULE, layout.WORKLOAD, layout.STOP)
+    }
     needed = set(sheets_needed(names))
     return [name for name in names if name in needed or name.casefold() in ours]
 
@@ -61,11 +64,15 @@ def perform(
         return _mark_done(book, options, progress)
     if action == "replan":
         return _replan(book, options, progress)
-    reading = _read(book, "replan" if action == "simulate" else action, options)
+    reading = _read(book, "replan" if action == "simulate" or action == "now" else action, options)
     result: Result
     with _located(reading):
         if action == "solve":
             result = solve_site(reading.checked)
+        elif action == "now":
+            from xlmaint.site.replanning.stopping import stop_site
+
+            result = stop_site(reading.checked, *(options.stop or typed_stop(book)), progress)
         elif action == "fit":
             from xlmaint.site.fitting import fit_site
 

@@ -17,7 +17,10 @@ from xlmaint.wording import listed
 
 @dataclass(frozen=True)
 class Options:
-    """The first three options replace every system's settings. `workers` of None is all cores."""
+    """The first three options replace every system's settings. `workers` of None is all cores.
+
+    `stop` has the hours and the system of a stop, in place of the cells on Stopped now.
+    """
 
     today: date | None = None
     setup_cost: float | None = None
@@ -25,6 +28,7 @@ class Options:
     seed: int = 0
     workers: int | None = 1
     choice: Choice | None = None
+    stop: tuple[float | None, str | None] | None = None
 
     @property
     def settings(self) -> dict[Column, Cell]:

@@ -74,7 +74,8 @@ class Transplant:
                 adding.add(source)
         for source in sorted(adding, key=lambda sheet: sheet.position):
             state = self.template.section("sheets")[source.position].get("state")
-            self._fill(source, self.workbook.add_sheet(source.name, state))
+            name = self._homes.get(source.name, source.name)
+            self._fill(source, self.workbook.add_sheet(name, state))
 
     def replace(self, entry: SheetEntry) -> None:
         """Put the template's sheet in place of this one. References to it stay good."""

@@ -35,12 +35,13 @@ from xlmaint.files.writing import (
 )
 from xlmaint.problems import CellAddress, Problem, note
 from xlmaint.tables.grid import Book
+from xlmaint.tables.read.newer_columns import withheld_sheets
 from xlmaint.tables.read.sheets import names_of
 from xlmaint.tables.read.site_reader import find_table, format_of
 from xlmaint.tables.read.table import Table
 from xlmaint.tables.schema import inputs, layout
 from xlmaint.tables.schema.layout import check_format
-from xlmaint.wording import listed
+from xlmaint.wording import listed, quote
 
 _MACROS = CellAddress("Macros")
 _MODULE = re.compile(r"(?m)^(?:Module|Class|BaseClass)=([^\r\n]+)")
@@ -91,6 +92,10 @@ def _renew(workbook: Workbook, book: Book, tables: list[Table], macros: bool) ->
         transplant.copy_linked(transplant.template.part, "vbaProject", workbook.part)
     old_results = [entry for each in layout.RESULT_SHEETS if (entry := workbook.sheet(each.name))]
     homes = _renew_inputs(transplant, book, tables)
+    for sheet, grid in withheld_sheets(book, format_of(book)).items():
+        cause = f"Your own sheet {quote(grid.name)} is kept apart, and is not read."
+        remedy = f"To plan with {sheet.name}, fill in the new sheet {quote(sheet.name_apart)}."
+        yield note(CellAddress(grid.name), cause, remedy)
     yield from _renew_results(transplant, old_results, book)
     if gets_ours:
         _give_code_names(transplant, homes)
@@ -101,6 +106,7 @@ def _renew_inputs(transplant: Transplant, book: Book, tables: list[Table]) -> di
     workbook = transplant.workbook
     homes = {each.name: next(iter(names_of(each, book)), each.name) for each in inputs.SHEETS}
     homes |= {table.sheet.name: table.grid.name for table in tables}
+    homes |= {each.name: each.name_apart for each in withheld_sheets(book, format_of(book))}
     transplant.add((sheet.name for sheet in transplant.template.sheets), homes)
     for sheet in inputs.SHEETS:
         if (entry := workbook.sheet(sheet.name)) and is_empty(workbook, entry):

@@ -106,9 +106,10 @@ def cost_curve(
 def _nested_alone(nesting: Nesting) -> float:
     """Return the cost of each alone, where a service still goes with its jobs on their set-up."""
     system = nesting.system
-    pays = ~system.includes.is_service if system.includes else True
-    cost = system.preventive_cost + system.setup_cost * pays
-    alone = replace(system, preventive_cost=cost, setup_cost=0.0)
+    lone, paid = system.lone_setup_costs, np.zeros(len(system))
+    if system.includes:
+        np.maximum.at(paid, system.includes.larger, lone[system.includes.smaller])
+    alone = replace(system, preventive_cost=system.preventive_cost + lone - paid, setup_cost=0.0)
     intervals = Nesting(Candidates.of(alone), nesting.shortest).apart()
     return float(alone.cost_rates_or_limits(intervals).sum())
 

@@ -87,17 +87,26 @@ class Nesting:
 
     def cost_rate(self, base: float | None, intervals: Floats) -> float:
         """Return the cost of a plan, with no price on a Min interval that it cannot keep."""
-        setups = self.system.setup_cost / base if base else 0.0
+        setups = 0.0
+        if base:
+            multiples = np.where(np.isinf(intervals), 0, intervals / base).round().astype(np.int64)
+            setups = float(self._setup_rates(np.array([base]), multiples[np.newaxis])[0])
         return setups + float(self.system.cost_rates_or_limits(intervals).sum())
 
     def at(self, bases: Floats) -> tuple[Floats, Ints]:
         """Return the cost and a row of multiples for each base interval."""
         parts = np.array_split(bases, math.ceil(len(bases) / _BASES_AT_ONCE))
         multiples = np.vstack([self._multiples(each) for each in parts])
+        return self._costs_at(bases, multiples), multiples
+
+    def _costs_at(self, bases: Floats, multiples: Ints) -> Floats:
         intervals = np.where(multiples, multiples * bases[:, np.newaxis], 1.0)
         rates = np.where(multiples, self.system.cost_rates(intervals), self.system.model.limit)
         rates += self._price_of_haste(intervals, self.shortest) * (multiples > 0)
-        return self.system.setup_cost / bases + rates.sum(axis=1), multiples
+        return np.asarray(self._setup_rates(bases, multiples) + rates.sum(axis=1))
+
+    def _setup_rates(self, bases: Floats, multiples: Ints) -> Floats:
+        return self.system.setup_cost / bases
 
     def _bases(self, guess: float | None) -> Floats:
         """Return even steps, and the base intervals at which a multiple just meets a limit."""

@@ -5,16 +5,19 @@ may also run to failure, unless `max_interval` limits it.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from xlmaint.planning.arrays import Floats, Ints
 from xlmaint.planning.long_term.branch_and_bound import search, whole_multiples
 from xlmaint.planning.long_term.descent import descend
-from xlmaint.planning.long_term.minima import Candidates
+from xlmaint.planning.long_term.minima import FLOAT_ERROR, Candidates
 from xlmaint.planning.long_term.nesting import Nesting
-from xlmaint.planning.long_term.relaxation import Relaxation, relax
+from xlmaint.planning.long_term.relaxation import Relaxation, relax, relax_shared
+from xlmaint.planning.long_term.ties import Sharing
 from xlmaint.planning.models import DEFAULT_MODEL, build_model
 from xlmaint.planning.system import System
 
@@ -41,13 +44,32 @@ class LongTermPlan:
     relaxed: Relaxation
     nesting: Nesting | None = None
 
+    @cached_property
+    def setup_shares(self) -> Floats:
+        """Return σ, each component's share of the set-ups in the relaxation."""
+        system, relaxed = self.candidates.system, self.relaxed
+        if relaxed.shares is not None:
+            return relaxed.shares
+        if relaxed.base_interval is None:
+            return np.zeros(len(system))
+        base = np.full(len(system), relaxed.base_interval)
+        frequent = relaxed.intervals <= base * (1 + 1e3 * FLOAT_ERROR)
+        shares = frequent * np.maximum(system.scaled_slope(base), 0.0)
+        # What wear does not account for is owed to the limits that call for the occasions.
+        limited = system.max_interval <= base * (1 + 1e-6)
+        rest = max(system.setup_cost - shares.sum(), 0.0)
+        return np.asarray(shares + limited * rest / max(limited.sum(), 1))
+
 
 def optimal_plan(system: System, shortest: Floats | None = None) -> LongTermPlan:
     """Return the optimal plan that keeps the system's includes and these Min intervals.
 
     Raise ValueError if visits to a wearing component are free.
     """
-    free, shortest = _untied_plan(system), np.zeros(len(system)) if shortest is None else shortest
+    shortest = np.zeros(len(system)) if shortest is None else shortest
+    if system.setups and system.setups.costs.any():
+        return _shared_plan(system, shortest)
+    free = _untied_plan(system)
     if not (system.includes or shortest.any()):
         return free
     nesting = Nesting(free.candidates, shortest)
@@ -64,6 +86,43 @@ def optimal_plan(system: System, shortest: Floats | None = None) -> LongTermPlan
     proved = max(1 - free.cost_rate * (1 - free.proved_within) / cost, 0.0) if cost else 0.0
     bounds = min(free.lower_bound, cost), proved, free.candidates, free.relaxed
     return LongTermPlan(base, multiples, intervals, cost, *bounds, nesting)
+
+
+def side_by_side(system: System, plans: Sequence[LongTermPlan]) -> LongTermPlan:
+    """Return as one plan those of the parts of a system, which share no set-up."""
+    if len(plans) == 1:
+        return plans[0]
+    multiples, intervals, relaxed, shares = (
+        np.concatenate(each)
+        for each in zip(
+            *((p.multiples, p.intervals, p.relaxed.intervals, p.setup_shares) for p in plans),
+            strict=True,
+        )
+    )
+    cost, bound = sum(each.cost_rate for each in plans), sum(each.lower_bound for each in plans)
+    base = max(filter(None, (each.base_interval for each in plans)), default=None)
+    within, relaxation = (
+        max(p.proved_within for p in plans),
+        Relaxation(base, relaxed, bound, shares),
+    )
+    return LongTermPlan(
+        base, multiples, intervals, cost, bound, within, Candidates.of(system), relaxation
+    )
+
+
+def _shared_plan(system: System, shortest: Floats) -> LongTermPlan:
+    candidates, relaxed = Candidates.of(system), relax_shared(system)
+    sharing = Sharing(candidates, shortest, relaxed)
+    base, multiples = (
+        sharing.best(None) if relaxed.base_interval else (1.0, np.zeros(len(system), np.int64))
+    )
+    intervals = sharing.intervals(base, multiples)
+    cost = sharing.cost_rate(base, intervals)
+    bound = min(relaxed.cost_rate, cost)
+    bounds = bound, 1 - bound / cost if cost else 0.0, candidates, relaxed
+    return LongTermPlan(
+        base if multiples.any() else None, multiples, intervals, cost, *bounds, sharing
+    )
 
 
 def _untied_plan(system: System) -> LongTermPlan:

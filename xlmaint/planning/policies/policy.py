@@ -34,6 +34,7 @@ class UndatedSchedule:
     each component's time in `shown_until`. The rest look ahead. The `heeded` rules had a say in it.
     An optimiser adds its `lower_bound`, which holds for every so many days (`day_step`), the
     `savings` of each visit, and what moving the last schedule's dates saves (`moves_save`).
+    `hour_savings` is what one more hour would save in each period of the rosters.
     """
 
     scope: Scope
@@ -45,6 +46,7 @@ class UndatedSchedule:
     day_step: float = 1.0
     savings: Floats | None = None
     moves_save: float | None = None
+    hour_savings: Floats | None = None
 
     @property
     def shown(self) -> list[Occasion]:
@@ -65,6 +67,8 @@ class Policy(ABC):
     """A simulation replans hundreds of times, so it weighs fewer days and proves little."""
     may_miss_limits = False
     """Where the rules leave no day within a limit, it goes on the nearest, or else it refuses."""
+    plans_together = False
+    """It can plan systems that share set-ups or crews, or pay for downtime."""
 
     def __init__(self, system: System, plan: LongTermPlan, shift: str = "short-term") -> None:
         self.system, self.plan, self.shift = system, plan, shift

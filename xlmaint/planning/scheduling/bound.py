@@ -1,60 +1,31 @@
-"""Prove a cost that no schedule can beat, by splitting each day's set-up among the components.
-
-If each component pays a toll for each day that it uses, and no day's tolls add up to more than its
-set-up, then the sum of their cheapest paths is such a cost. The best tolls give the bound of the
-linear programme. They are found by sweeping through the days, and giving each day's set-up to the
-components for which that day is worth most. Minima are soft, and cool from sweep to sweep, since
-with hard ones the sweeps stall. A job is a kind of set-up for the service that includes it: on each
-day the service may pay the job a transfer, which no visit to both can gain by.
-"""
+"""Split each day's one set-up into tolls, with prices for the crew and for opportunities."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xlmaint.planning.arrays import Bools, Floats
-from xlmaint.planning.scheduling.network import ORDINARY, Network
-from xlmaint.planning.scheduling.steps import HUGE
+from xlmaint.planning.scheduling.bookings import ORDINARY
+from xlmaint.planning.scheduling.network import Network
+from xlmaint.planning.scheduling.sweeps import Sweeps, window_prices
 
-_SURE = 30.0
-"""A toll rises by at most this many temperatures at once, as a surer visit cannot be told apart."""
-_UNLIKELY = np.float32(-60)
-"""No path is given a smaller logarithm than this, since smaller numbers are slow to work with."""
-_NEVER = np.float32(1e3 * HUGE)
 _LOAD_PACE = 4.0
 """A crew's price moves by this many Newton steps, since the work's own reply damps each one."""
-_TRANSFER_ROUNDS = 3
-"""All transfers move at once, each by a part of its own step, and so need a few rounds."""
-_ROUNDING = 2e-7
-"""Steps are kept in single precision, so the bound is lowered by this share."""
 
 
-@dataclass
-class Tolls:
-    """`tolls` has a row for each node, and `load_prices` what the crew's whole day adds to them.
+class Tolls(Sweeps):
+    """`load_prices` are what the crew's whole day adds to each node's tolls.
 
     `window_prices` raise the cost of each opportunity until it is wanted on only one of its days.
-    The tolls include the `transfers`, which have a column for each service and direct job.
     """
 
-    network: Network
-    tolls: Floats
-    load_prices: Floats
-    window_prices: Floats
-    transfers: Floats
-
-    @classmethod
-    def shared(cls, network: Network) -> "Tolls":
+    def __init__(self, network: Network) -> None:
         """Begin with each day's set-up split as in the long-term plan."""
-        shares = network.scope.setup_shares + 1e-12
+        shares = network.scope.plan.setup_shares + 1e-12
         price = np.append(0.0, network.slots.price[network.first_slot[1:-1]])
-        tolls = np.append(price, 0.0)[:, np.newaxis] * shares / shares.sum()
-        includes = network.scope.system.includes
-        transfers = np.zeros((len(tolls), len(includes.direct[0]) if includes else 0))
-        return cls(network, tolls, np.zeros(len(tolls)), np.zeros(len(network.eligible)), transfers)
+        super().__init__(network, np.append(price, 0.0)[:, np.newaxis] * shares / shares.sum())
+        self.load_prices = np.zeros(len(self.tolls))
+        self.window_prices, self._usage = np.zeros((2, len(network.eligible)))
 
     def spread_to(self, network: Network) -> "Tolls":
         """Return tolls for a network with more days, from the nearest ordinary days here."""
@@ -71,24 +42,15 @@ class Tolls:
         same = network.times.searchsorted(ours.times)
         tolls[same], load_prices[same] = self.tolls, self.load_prices
         transfers[same] = self.transfers
-        return Tolls(network, tolls, load_prices, self.window_prices.copy(), transfers)
+        spread = Tolls(network)
+        spread.tolls, spread.transfers = tolls, transfers
+        spread.load_prices, spread.window_prices = load_prices, self.window_prices.copy()
+        return spread
 
-    def cool(self, temperatures: Iterable[float]) -> None:
-        """Sweep to and fro, once at each temperature, which is a share of a visit's cost."""
-        scale, ahead = self.network.scope.visit_costs, None
-        for number, temperature in enumerate(temperatures):
-            softness = temperature * scale
-            if ahead is None:
-                ahead = self._sweep(softness, None, backward=True)
-            ahead = self._sweep(softness, ahead, backward=bool(number % 2))
-
-    def bound(self, onward: Floats) -> float:
-        """Return the bound. `onward` is the least cost from each node to the end at these tolls."""
+    def _profit(self) -> float:
         network, slots = self.network, self.network.slots
         eligible, prices = network.eligible[slots.opportunity], self.load_prices[slots.node]
-        shares = self.tolls
-        if network.scope.system.includes:
-            shares = np.maximum(shares - [self._paid(each) for each in self.transfers], 0.0)
+        shares = np.maximum(self.tolls - self.transfers_paid(), 0.0)
         tolls = shares[slots.node] * eligible
         by_load = np.maximum(tolls - np.outer(prices, network.loads[0]), 0.0).sum(axis=1) + prices
         # An occasion that would collect more than it costs lowers the bound by the difference.
@@ -96,48 +58,13 @@ class Tolls:
         excess = np.maximum(np.minimum(tolls.sum(axis=1), by_load) - slots.price, 0.0)
         np.maximum.at(profit, slots.opportunity, excess)
         profit[ORDINARY] = excess[slots.opportunity == ORDINARY].sum()
-        return float(onward[0].sum() - _ROUNDING * np.abs(onward[0]).sum() - profit.sum())
+        return float(profit.sum())
 
-    def _sweep(self, softness: Floats, ahead: Floats | None, *, backward: bool) -> Floats:
-        """Return the soft values behind each node, and set its tolls by those that lie `ahead`."""
-        way = -1 if backward else 1
-        steps, tolls = self.network.steps[::way, ::way], self.tolls[::way]
-        last, inverse = len(tolls) - 1, (-1 / softness).astype(np.float32)
-        values, usage = np.zeros(tolls.shape), np.zeros(len(self.window_prices))
-        paid, buffer, bound_for = np.zeros((3, *tolls.shape), dtype=np.float32)
+    def _after_a_sweep(self, softness: Floats) -> None:
+        self.window_prices = window_prices(self.window_prices, self._usage, softness)
+        self._usage = 0 * self._usage
 
-        def weights(costs: NDArray[np.float32], least: Floats) -> NDArray[np.float32]:
-            costs -= least.astype(np.float32)
-            costs *= inverse
-            return np.exp(np.maximum(costs, _UNLIKELY, out=costs), out=costs)
-
-        if ahead is not None:
-            ahead = ahead[::way]
-            total, beyond = ahead[0], (ahead + tolls).astype(np.float32)
-            # This is how likely a component is to step to each node from those that are settled.
-            bound_for[:] = weights(steps[0] + beyond, total)
-        for node in range(1, last + 1):
-            costs = np.add(steps[node, :node], paid[:node], out=buffer[:node])
-            least = np.minimum(costs.min(axis=0), _NEVER)
-            values[node] = least - softness * np.log(weights(costs, least).sum(axis=0))
-            if ahead is not None and node < last:
-                later, through = slice(node + 1, None), values[node] + ahead[node]
-                avoiding = total - softness * np.log(bound_for[later].sum(axis=0))
-                worth = np.minimum(avoiding - through, tolls[node] + _SURE * softness)
-                tolls[node] = self._split(last - node if backward else node, worth, softness, usage)
-                odds = (avoiding - through - tolls[node]) / softness
-                before, total = total, avoiding - softness * np.logaddexp(0, odds)
-                bound_for[later] *= np.exp((total - before) / softness).astype(np.float32)
-                costs = np.add(steps[node, later], beyond[later], out=buffer[later])
-                bound_for[later] += weights(costs, total - values[node] - tolls[node])
-            paid[node] = values[node] + tolls[node]
-        if ahead is not None:
-            step = softness.mean() * np.log(np.maximum(usage, 0.05))
-            self.window_prices = np.maximum(self.window_prices + step, 0.0)
-        return values[::way]
-
-    def _split(self, node: int, worth: Floats, softness: Floats, usage: Floats) -> Floats:
-        """Split a day's set-up by what the day is `worth` to each. Count its opportunities' use."""
+    def _split(self, node: int, worth: Floats, softness: Floats) -> Floats:
         network, slots = self.network, self.network.slots
         ordinary, *others = range(*network.first_slot[node : node + 2])
         budget, by_hours, paid = slots.price[ordinary], 0.0, self._transfer(node, worth, softness)
@@ -155,30 +82,9 @@ class Tolls:
             if tolls[eligible].sum() > cheap:
                 tolls = _with_cap(tolls, worth, softness, eligible, max(cheap, 0.0), budget)
                 odds = ((worth - tolls) / softness)[eligible].max()
-                usage[number] += np.exp(-np.logaddexp(0, -odds))
+                self._usage[number] += np.exp(-np.logaddexp(0, -odds))
         split: Floats = tolls + by_hours + paid
         return split
-
-    def _transfer(self, node: int, worth: Floats, softness: Floats) -> Floats | float:
-        """Let each service pay its jobs until it is no likelier to come than they are."""
-        if (includes := self.network.scope.system.includes) is None:
-            return 0.0
-        (service, job), transfers = includes.direct, self.transfers[node]
-        worth = np.maximum(worth, self.tolls[node] - _SURE * softness)
-        give = includes.direct_pairs / softness
-        pace = self.network.in_service[node, job] / (give[service] + give[job])
-        transfers[pace == 0] = 0.0
-        for _ in range(_TRANSFER_ROUNDS):
-            odds = (worth - self._paid(transfers)) / softness
-            np.maximum(transfers + pace * (odds[service] - odds[job]), 0.0, out=transfers)
-        return self._paid(transfers)
-
-    def _paid(self, transfers: Floats) -> Floats:
-        """Return what each component pays on balance, of one day's transfers."""
-        includes = self.network.scope.system.includes
-        assert includes is not None
-        paying, paid = (np.bincount(each, transfers, includes.size) for each in includes.direct)
-        return np.subtract(paying, paid, dtype=float)
 
     def _load_price(self, node: int, worth: Floats, softness: Floats, budget: float) -> float:
         """Raise the price of the crew's day if more work would come than it can do."""

@@ -8,7 +8,15 @@ import numpy as np
 
 from xlmaint.planning.arrays import Floats, Ints
 from xlmaint.planning.includes import NO_SERVICE
-from xlmaint.planning.scheduling.rules import Blackout, Demand, Rule, Rules, WorkingDays
+from xlmaint.planning.scheduling.rules import (
+    Blackout,
+    Crew,
+    Demand,
+    Roster,
+    Rule,
+    Rules,
+    WorkingDays,
+)
 from xlmaint.planning.scheduling.scope import Scope
 from xlmaint.planning.state import Occasion
 from xlmaint.planning.system import System
@@ -49,9 +57,21 @@ def check_demands(scope: Scope) -> None:
             raise ConflictError(stuck[:1], first, demand.last, [*closing, demand])
 
 
-def crew_conflict(scope: Scope) -> ConflictError:
+def check_firm_hours(scope: Scope, occasions: Sequence[Occasion]) -> None:
+    """Raise ConflictError if the occasions exceed a roster that may not give way."""
+    if rosters := scope.rules.of_kind(Roster):
+        bookings = scope.bookings(occasions)
+        over = bookings.periods.over(bookings.hours.sum(axis=0)) * bookings.periods.firm
+        if over.any():
+            raise crew_conflict(scope, rosters[bookings.periods.roster[over.argmax()]])
+
+
+def crew_conflict(scope: Scope, roster: Roster | None = None) -> ConflictError:
     """Blame the shortest stretch of days that must hold more hours than the crew has."""
     crew, demands = scope.rules.crew, _pending(scope)
+    if roster:
+        crew = Crew(roster.hours, float(roster.available.max()))
+        demands = [each for each in demands if roster.hours[each.components].any()]
     assert crew is not None
     blamed = demands
     for outer in sorted(demands, key=lambda each: each.last - each.first):
@@ -65,7 +85,7 @@ def crew_conflict(scope: Scope) -> ConflictError:
         min((d.first for d in blamed), default=1),
         max((d.last for d in blamed), default=0),
     )
-    return ConflictError(components, first, last, [*blamed, crew])
+    return ConflictError(components, first, last, [*blamed, roster or crew])
 
 
 def closing_rules(rules: Rules, component: int, first: float, last: float) -> list[Rule]:
@@ -89,14 +109,14 @@ def missed_limits(scope: Scope, occasions: Sequence[Occasion]) -> Iterator[Miss]
     """Yield each limit that is missed, unless it runs out before the first working day."""
     system, rules, last_visit = scope.system, scope.rules, scope.state.last_visit.copy()
     week = replace(rules, every=tuple(rules.of_kind(WorkingDays)))
-    start = week.nearest_open(float(rules.days_of(scope.state.now)), 1)[0]
+    start = week.nearest_open(float(rules.days_of(scope.state.now)), 1)
     moments: list[tuple[Floats | float, Ints]] = [(o.time, o.components) for o in occasions]
     for time, components in [*moments, (scope.ends, np.arange(len(system)))]:
         deadline = system.deadline(last_visit) / rules.day + 1e-5
         late = (time / rules.day > deadline) & (deadline >= start)
         day = np.inf if time is scope.ends else float(rules.days_of(time))
         for each in components[late[components]].tolist():
-            first = max(float(rules.days_of(last_visit[each])) + 1, start)
+            first = max(float(rules.days_of(last_visit[each])) + 1, start[each])
             limit = binding_limit(system, last_visit, each)
             yield Miss(each, limit, first, float(np.floor(deadline[each])), day)
         if system.limits:

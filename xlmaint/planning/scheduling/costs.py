@@ -27,6 +27,14 @@ class Costs(NamedTuple):
 
 def price(scope: Scope, occasions: Sequence[Occasion]) -> Costs:
     """Return what these occasions cost, with the wear between them and up to the scope's ends."""
+    failures, age, last_visit = failure_costs(scope, occasions)
+    preventive = sum(scope.system.preventive_cost[each.components].sum() for each in occasions)
+    setups = sum(scope.setup_costs(occasions))
+    return Costs(float(setups), float(preventive), float(failures.sum()), age, last_visit)
+
+
+def failure_costs(scope: Scope, occasions: Sequence[Occasion]) -> tuple[Floats, Floats, Floats]:
+    """Return each component's cost of wear, its age at the scope's end, and its last visit."""
     system, state = scope.system, scope.state
     component = np.concatenate([np.empty(0, np.int64), *(each.components for each in occasions)])
     time = np.repeat([o.time for o in occasions], [len(o.components) for o in occasions] or 0)
@@ -41,10 +49,9 @@ def price(scope: Scope, occasions: Sequence[Occasion]) -> Costs:
     is_last, last_visit = np.roll(is_first, -1), state.last_visit.copy()
     when_new[component[is_last]], last_visit[component[is_last]] = worn[is_last], time[is_last]
     age_left = np.maximum(state.forecast.wear(scope.counted_until) - when_new, 0.0)
-    failures = system.model.take(component).cost(np.maximum(age, 0.0)).sum()
-    failures += (system.model.cost(age_left) - system.model.cost(state.age)).sum()
-    setups, preventive = sum(scope.setup_costs(occasions)), system.preventive_cost[component].sum()
-    return Costs(float(setups), float(preventive), float(failures), age_left, last_visit)
+    failures = system.model.cost(age_left) - system.model.cost(state.age)
+    np.add.at(failures, component, system.model.take(component).cost(np.maximum(age, 0.0)))
+    return failures, age_left, last_visit
 
 
 def objective(scope: Scope, occasions: Sequence[Occasion]) -> float:

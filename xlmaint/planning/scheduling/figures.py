@@ -11,15 +11,18 @@ import numpy as np
 from xlmaint.planning.arrays import Floats
 from xlmaint.planning.includes import NO_SERVICE
 from xlmaint.planning.long_term.minima import Candidates
+from xlmaint.planning.scheduling.bookings import ORDINARY
 from xlmaint.planning.scheduling.conflicts import ConflictError
 from xlmaint.planning.scheduling.costs import objective
 from xlmaint.planning.scheduling.days import chosen_days, room
-from xlmaint.planning.scheduling.network import ORDINARY, Network, cost_of
-from xlmaint.planning.scheduling.optimiser import QUICK, optimise
-from xlmaint.planning.scheduling.rules import Rule, SetupPrice
+from xlmaint.planning.scheduling.network import Network, cost_of
+from xlmaint.planning.scheduling.optimiser import QUICK, improve, network_of, optimise
+from xlmaint.planning.scheduling.rules import Roster, Rule, SetupPrice
 from xlmaint.planning.scheduling.scope import Scope
-from xlmaint.planning.scheduling.search import improve
-from xlmaint.planning.scheduling.steps import day_past_a_limit
+from xlmaint.planning.scheduling.sharing import margins
+from xlmaint.planning.scheduling.sharing.offers import SharedNetwork
+from xlmaint.planning.scheduling.steps import least_price_of_a_limit
+from xlmaint.planning.setups import unshared
 from xlmaint.planning.state import Occasion
 from xlmaint.planning.system import System
 
@@ -49,10 +52,14 @@ def visit_savings(network: Network, occasions: Sequence[Occasion]) -> Floats:
     The other occasions stay as they are. It is infinite where the rules leave no other dates.
     """
     nodes = network.times.searchsorted([each.time for each in occasions])
+    return np.maximum(savings_by_node(network, joining_costs(network, occasions))[nodes], 0.0)
+
+
+def savings_by_node(network: Network, tolls: Floats) -> Floats:
+    """Return what each component's best path by each node saves against its best without."""
     network = network.strict
-    tolls = _joining_costs(network, occasions, nodes.tolist())
     onward = network.values(tolls, backward=True) + tolls
-    savings, reach = np.empty(tolls.shape), network.steps[0].astype(float)
+    savings, reach = np.zeros(tolls.shape), network.steps[0].astype(float)
     for node in range(1, network.end):
         later = slice(node + 1, None)
         with np.errstate(invalid="ignore"):
@@ -63,14 +70,26 @@ def visit_savings(network: Network, occasions: Sequence[Occasion]) -> Floats:
     # Other dates that give way on a limit are no choice, and their price is no money.
     scope = network.scope
     priced = np.isfinite(scope.system.earliest(scope.ends))
-    priced |= np.isfinite(scope.system.max_interval) & bool(scope.rules.crew)
-    savings[:, priced] = np.where(savings > day_past_a_limit(scope) / 4, np.inf, savings)[:, priced]
-    return np.maximum(savings[nodes], 0.0)
+    priced |= np.isfinite(scope.system.max_interval) & scope.rules.hours_are_firm
+    savings[:, priced] = np.where(savings > least_price_of_a_limit(scope), np.inf, savings)[
+        :, priced
+    ]
+    return savings
 
 
-def _joining_costs(network: Network, occasions: Sequence[Occasion], nodes: list[int]) -> Floats:
+def hour_savings(network: Network, occasions: Sequence[Occasion], prices: Floats) -> Floats | None:
+    """Return about what one more hour would save in each period, given the bound's `prices`."""
+    if not (isinstance(network, SharedNetwork) and len(prices)):
+        return None
+    return margins.hour_savings(network, occasions, prices)
+
+
+def joining_costs(network: Network, occasions: Sequence[Occasion]) -> Floats:
     """Return what each component would add to the set-ups by a visit at each node."""
+    if isinstance(network, SharedNetwork):
+        return margins.joining_costs(network, occasions)
     slots, scope = network.slots, network.scope
+    nodes = network.times.searchsorted([each.time for each in occasions]).tolist()
     used = [o in {each.opportunity for each in occasions} for o in scope.opportunities]
     offered = slots.take(~np.append(used, False).astype(bool)[slots.opportunity])
     tolls = np.full(network.steps.shape[1:], np.inf)
@@ -114,9 +133,9 @@ def rule_costs(
     def searched(
         lifted: Collection[Rule], start: Sequence[Occasion]
     ) -> tuple[list[Occasion], float]:
-        network = Network.of(replace(scope, rules=scope.rules.without(lifted)), times)
+        network = network_of(replace(scope, rules=scope.rules.without(lifted)), times)
         found = [improve(network, network.solution_of(start))]
-        if network.steps.size <= _STEPS_AFRESH:
+        if network.steps.size <= _STEPS_AFRESH and not scope.system.setups:
             # Single moves cannot shift a whole year, as lifting one rule may call for.
             with suppress(ConflictError):
                 found.append(optimise(network, QUICK)[0])
@@ -127,8 +146,7 @@ def rule_costs(
     # A policy that does not optimise leaves savings that are no rule's fault, so those go first.
     kept, cost = searched((), occasions)
     # A cheap period is no burden, and stays.
-    usual = scope.system.setup_cost
-    gifts = [each for each in scope.rules.of_kind(SetupPrice) if each.setup_cost <= usual]
+    gifts = [each for each in scope.rules.of_kind(SetupPrice) if _is_cheap(scope, each)]
     unruled, least = searched([each for each in scope.rules.every if each not in gifts], kept)
     broken = Counter(dict(scope.rules.broken_by(unruled, scope.state.last_visit, scope.ends)))
     days = scope.rules.days_of(np.array([each.time for each in unruled]))
@@ -136,6 +154,10 @@ def rule_costs(
         broken[each] = (
             0 if each in gifts else int(((days >= each.first) & (days <= each.last)).sum())
         )
+    if rosters := scope.rules.of_kind(Roster):
+        bookings = scope.bookings(unruled)
+        over = bookings.periods.over(bookings.hours.sum(axis=0))
+        broken.update(rosters[number] for number in bookings.periods.roster[over > 0])
     binding = Counter({name: sum(broken[each] for each in rules) for name, rules in named.items()})
     costs = {
         name: max(cost - searched(named[name], kept)[1], 0.0) if count else 0.0
@@ -144,13 +166,19 @@ def rule_costs(
     return max([cost - least, 0.0, *costs.values()]), costs
 
 
+def _is_cheap(scope: Scope, price: SetupPrice) -> bool:
+    setups = scope.system.setups
+    usual = setups.costs[price.setups].min() if setups else scope.system.setup_cost
+    return bool(price.setup_cost <= usual)
+
+
 def each_alone(scope: Scope) -> float:
     """Return the objective if each component went at its own best interval, and paid a set-up.
 
     A service still goes together with its jobs.
     """
     system, state = scope.system, scope.state
-    cost = system.preventive_cost + system.setup_cost
+    cost = system.preventive_cost + system.lone_setup_costs
     unlimited = replace(system, preventive_cost=cost, max_interval=np.full(len(cost), np.inf))
     best_age, visits = Candidates.of(unlimited).own_best, []
     age, last_visit, now = state.age, state.last_visit, np.full(len(cost), state.now)
@@ -170,7 +198,13 @@ def each_alone(scope: Scope) -> float:
             age[each.components] = 0.0
             now[each.components] = last_visit[each.components] = each.time
         visits += going
-    return objective(scope, sorted(visits, key=lambda each: each.time))
+    visits.sort(key=lambda each: each.time)
+    total = objective(scope, visits)
+    if system.setups:
+        # Visits that happen to fall on one day would share their set-ups.
+        lone = sum(system.setups.alone[each.components[0]] for each in visits)
+        total += float(lone) - sum(scope.setup_costs(visits))
+    return total
 
 
 def _with_their_jobs(system: System, due: Floats, last_visit: Floats) -> Floats:
@@ -194,3 +228,23 @@ def _going_alone(system: System, due: Floats) -> list[Occasion]:
         members = np.append(each, job[service == each])
         going.append(Occasion(due[each], members[system.in_service(due[[each]])[0, members]]))
     return sorted(going, key=lambda each: each.time)
+
+
+def each_system_alone(scope: Scope, times: Floats) -> tuple[Scope, list[Occasion]]:
+    """Return the cheapest schedule if each system paid the set-ups itself, and shared no crew."""
+    assert scope.system.setups is not None
+    setups, originals = unshared(scope.system.setups)
+    every = [
+        replace(each, setups=each.setups[originals])
+        if isinstance(each, SetupPrice) and each.setups is not None
+        else each
+        for each in scope.rules.every
+        if not isinstance(each, Roster) or each.firm
+    ]
+    offered = [
+        o if o.waives is None else replace(o, waives=o.waives[originals])
+        for o in scope.opportunities
+    ]
+    system, rules = replace(scope.system, setups=setups), replace(scope.rules, every=tuple(every))
+    network = network_of(replace(scope, system=system, rules=rules, opportunities=offered), times)
+    return network.scope, network.occasions(optimise(network, QUICK)[0])

@@ -8,19 +8,20 @@ missing, or a price. The components share only the set-ups, and the crew.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xlmaint.planning.arrays import Bools, Floats, Ints
+from xlmaint.planning.includes import Includes
+from xlmaint.planning.scheduling.bookings import ORDINARY
 from xlmaint.planning.scheduling.paths import Families, cheapest_paths
 from xlmaint.planning.scheduling.rules import Crew
 from xlmaint.planning.scheduling.scope import Scope
 from xlmaint.planning.scheduling.steps import haste, priced_steps
 from xlmaint.planning.state import Occasion
 
-ORDINARY = -1
 _FEW_VISITS = 6
 """Rounding the hours tightens the bound only for visits of which fewer than this fill a day."""
 _NUDGE = 1e-9
@@ -57,7 +58,8 @@ class Network:
 
     `steps[a, b]` has each component's cost from node a to node b, and so has `steps[b, a]`, so that
     a pass in either direction reads whole rows. `eligible` has a row for each of the scope's
-    opportunities, and last one for an ordinary slot.
+    opportunities, and last one for an ordinary slot. The components are those `rows` of the scope,
+    and may pay `fees` of their own for each slot.
     """
 
     scope: Scope
@@ -65,20 +67,43 @@ class Network:
     steps: NDArray[np.float32]
     slots: Slots
     eligible: Bools
+    rows: Ints
+    fees: Floats | None = None
 
     @classmethod
-    def of(cls, scope: Scope, times: Floats) -> "Network":
+    def of(cls, scope: Scope, times: Floats) -> Self:
         """Build the network in which occasions can fall at these ascending times."""
         everyone = np.ones(len(scope.system), dtype=np.bool_)
         eligible = [everyone if o.eligible is None else o.eligible for o in scope.opportunities]
         steps, slots = priced_steps(scope, times), _slots(scope, scope.rules.days_of(times))
         times = np.concatenate([[-np.inf], times, [np.inf]])
-        return cls(scope, times, steps, slots, np.array([*eligible, everyone]))
+        return cls(
+            scope, times, steps, slots, np.array([*eligible, everyone]), np.arange(len(everyone))
+        )
 
     @property
     def end(self) -> int:
         """Return the last node."""
         return len(self.times) - 1
+
+    @property
+    def size(self) -> int:
+        """Return the number of components."""
+        return len(self.rows)
+
+    @cached_property
+    def includes(self) -> Includes | None:
+        """Return which of its components include which."""
+        includes = self.scope.system.includes
+        if includes and self.size < includes.size:
+            includes = includes.among(self.rows)
+        return includes if includes and len(includes.larger) else None
+
+    @cached_property
+    def entry(self) -> Floats:
+        """Return what each component pays to enter each slot, which is infinite if it may not."""
+        fees = 0.0 if self.fees is None else self.fees
+        return np.where(self.eligible[self.slots.opportunity], fees, np.inf)
 
     @cached_property
     def crew(self) -> Crew | None:
@@ -94,7 +119,7 @@ class Network:
         although part of each would. The row that is fullest in the long run comes first.
         """
         if (crew := self.crew) is None:
-            return np.zeros((1, len(self.scope.system)))
+            return np.zeros((1, self.size))
         share = np.minimum(crew.hours / crew.limit, 1.0)
         sizes = np.unique(share[(share > 1 / _FEW_VISITS) & (share <= 0.5)])
         rows = [share]
@@ -124,7 +149,7 @@ class Network:
         near = np.add.outer(nodes, np.arange(-reach, reach + 1))
         return np.unique(np.clip(near, 1, self.end - 1))
 
-    def part(self, nodes: Ints) -> "Network":
+    def part(self, nodes: Ints) -> Self:
         """Return the network that has only these days, with steps of its own."""
         nodes = np.union1d(nodes, [0, self.end])
         slots = self.slots.take(np.isin(self.slots.node, nodes))
@@ -140,9 +165,9 @@ class Network:
 
     def haste(self, nodes: Ints, members: Ints) -> Floats:
         """Return what the steps `[b, a]` among these nodes lack for these jobs' Min interval."""
-        system, extra = self.scope.system, np.zeros((len(nodes), len(nodes), len(members)))
-        if system.includes and self.has_haste:
-            is_job = system.includes.services_above[members] > 0
+        extra = np.zeros((len(nodes), len(nodes), len(members)))
+        if self.includes and self.has_haste:
+            is_job = self.includes.services_above[members] > 0
             earliest = np.where(is_job, self._earliest[nodes[:-1]][:, members], -np.inf)
             times = self.times[nodes[1:-1], np.newaxis, np.newaxis]
             extra[1:-1, :-1] = haste(self.scope, earliest, times)
@@ -151,20 +176,25 @@ class Network:
     @cached_property
     def has_haste(self) -> bool:
         """Tell whether a job that is included has a Min interval."""
-        limits, includes = self.scope.system.limits, self.scope.system.includes
-        return bool(limits and includes and limits.shortest.length[includes.smaller].any())
+        limits, includes = self.scope.system.limits, self.includes
+        shortest = limits.shortest.length[self.rows] if limits else np.zeros(self.size)
+        return bool(includes and shortest[includes.smaller].any())
 
     @cached_property
     def _earliest(self) -> Floats:
         last_visit = self.scope.state.last_visit
         visits = np.vstack([last_visit, self.times[1:-1, np.newaxis] + 0 * last_visit])
-        return self.scope.system.earliest(visits)
+        return self.scope.system.earliest(visits)[:, self.rows]
+
+    @property
+    def strict(self) -> Self:
+        """Return the network in which no service waives a job's Min interval."""
+        return self._hurried if self.has_haste else self
 
     @cached_property
-    def strict(self) -> "Network":
-        """Return the network in which no service waives a job's Min interval."""
-        if not self.has_haste or not (includes := self.scope.system.includes):
-            return self
+    def _hurried(self) -> Self:
+        includes = self.includes
+        assert includes is not None
         strict = replace(self, steps=self.steps.copy())
         earliest = np.where(includes.services_above > 0, self._earliest, -np.inf)
         strict.surcharge(lambda node: haste(self.scope, earliest[:node], self.times[node]))
@@ -173,22 +203,25 @@ class Network:
     @cached_property
     def in_service(self) -> Bools:
         """Tell which components are in service at each node. The first and last count as such."""
-        return self.scope.system.in_service(np.where(np.isinf(self.times), -np.inf, self.times))
+        times = np.where(np.isinf(self.times), -np.inf, self.times)
+        return self.scope.system.in_service(times)[:, self.rows]
 
     def route(self, slots: Slots, admitted: Bools) -> Solution:
         """Give each component its cheapest path through those of the slots that admit it."""
         nodes = np.concatenate([[0], slots.node, [self.end]])
         admitted = np.pad(admitted, ((1, 1), (0, 0)), constant_values=True)
-        nudges = self._nudges[nodes]
+        extra = self.nudges[nodes]
+        if self.fees is not None:
+            extra[1:-1] += self.fees[self.positions_of(slots)]
         costs, visited = cheapest_paths(
-            lambda at: self.steps[nodes[at], nodes[:at]] + nudges[at], admitted
+            lambda at: self.steps[nodes[at], nodes[:at]] + extra[at], admitted
         )
-        if includes := self.scope.system.includes:
+        if includes := self.includes:
             members, in_service = includes.members, self.in_service[nodes]
             admitted &= ~includes.with_services(~admitted & in_service)
             families = Families(
                 includes.among_members,
-                self.steps[np.ix_(nodes, nodes, members)] + nudges[:, np.newaxis, members],
+                self.steps[np.ix_(nodes, nodes, members)] + extra[:, np.newaxis, members],
                 self.haste(nodes, members),
                 admitted[:, members],
                 in_service[:, members],
@@ -196,14 +229,19 @@ class Network:
             costs[members] = 0.0
             costs[members[0]], visited[:, members] = families.paths()
         used = np.flatnonzero(visited[1:-1].any(axis=1))
-        cost = costs.sum() + slots.price[used].sum()
-        return Solution(float(cost), slots.take(used), visited[1:-1][used])
+        slots, chosen = slots.take(used), visited[1:-1][used]
+        return Solution(float(costs.sum() + self.shared_cost(slots, chosen)), slots, chosen)
+
+    def shared_cost(self, slots: Slots, members: Bools) -> float:
+        """Return what a solution costs besides its paths."""
+        return float(slots.price.sum())
 
     @cached_property
-    def _nudges(self) -> Floats:
+    def nudges(self) -> Floats:
         """Return a trifle on each visit to a fixed task, so that a tie goes to fewer and later."""
         earliness = np.append(np.linspace(2, 1, self.end), 0.0)
-        return np.outer(earliness, _NUDGE * self.scope.system.fixed * self.scope.visit_costs)
+        trifles = _NUDGE * self.scope.system.fixed * self.scope.visit_costs
+        return np.outer(earliness, trifles[self.rows])
 
     def values(self, tolls: Floats, *, backward: bool = False) -> Floats:
         """Return each component's least cost from the start to each node, or from it to the end.
@@ -227,23 +265,26 @@ class Network:
         """Return the cheapest solution that makes no other visits than these, or the nearest."""
         nodes, halfway = self.slots.node, (self.times[2:-1] + self.times[1:-2]) / 2
         number: dict[object, int] = {o: at for at, o in enumerate(self.scope.opportunities)}
-        members = np.zeros((len(nodes), len(self.scope.system)), dtype=np.bool_)
+        members = np.zeros((len(nodes), self.size), dtype=np.bool_)
         taken: dict[int, int] = {}
         for occasion in occasions if len(nodes) else ():
             node = int(halfway.searchsorted(occasion.time)) + 1
             wanted = number.get(occasion.opportunity, ORDINARY)
             found = np.flatnonzero((nodes == node) & (self.slots.opportunity == wanted))
-            slot = taken.setdefault(node, found[0] if len(found) else self.first_slot[node])
+            slot = found[0] if len(found) else self.first_slot[node]
+            slot = slot if self.scope.system.setups else taken.setdefault(node, slot)
             members[slot, occasion.components] = True
         used = np.flatnonzero(members.any(axis=1))
-        if includes := self.scope.system.includes:
+        if includes := self.includes:
             members = includes.with_jobs(members)
         members &= self.eligible[self.slots.opportunity]
         return self.route(self.slots.take(used), members[used])
 
 
 def _slots(scope: Scope, days: Floats) -> Slots:
+    """Among several set-ups any opportunity may be worth taking, whatever is still to pay."""
     usual = scope.rules.setup_costs(days, scope.system.setup_cost)
+    usual = usual + np.inf if scope.system.setups else usual
     parts = [(np.arange(len(days)), usual, np.full(len(days), ORDINARY))]
     for number, each in enumerate(scope.opportunities):
         first, last = scope.rules.days_of(np.array([each.start, each.end]))

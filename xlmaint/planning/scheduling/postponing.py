@@ -10,7 +10,7 @@ from xlmaint.planning.scheduling.network import Network, Solution
 
 def postponed(network: Network, solution: Solution) -> Solution:
     """Move occasions to later days for as long as that costs no more."""
-    while network.scope.system.fixed.any():
+    while network.nudges.any():
         # The route's nudges make a later day a trifle cheaper.
         if not (later := _one_pass(network, solution)).cost < solution.cost:
             break
@@ -19,7 +19,7 @@ def postponed(network: Network, solution: Solution) -> Solution:
 
 
 def _one_pass(network: Network, solution: Solution) -> Solution:
-    slots, everyone = network.slots, np.arange(len(network.scope.system))
+    slots, everyone = network.slots, np.arange(network.size)
     held, limits = network.positions_of(solution.slots), [*solution.slots.node[1:], network.end]
     visits = np.where(solution.members, solution.slots.node[:, np.newaxis], network.end)
     visits = np.vstack([visits, np.full(len(everyone), network.end)])
@@ -32,7 +32,7 @@ def _one_pass(network: Network, solution: Solution) -> Solution:
             paths = (
                 steps[nodes, last[who], who].astype(float) + steps[nodes, then[at + 1, who], who]
             )
-            costs = slots.price[later] + paths.sum(axis=1)
+            costs = slots.price[later] + (paths + network.entry[later][:, who]).sum(axis=1)
             is_level &= costs <= costs[0]
         held[at] = later[is_level][-1]
         last[who] = slots.node[held[at]]

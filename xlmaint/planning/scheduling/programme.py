@@ -4,15 +4,19 @@ The search changes one occasion at a time, so it stalls where a crew is full or 
 The programme is limited by its size and its nodes, never by the clock.
 """
 
-from dataclasses import replace
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats, Ints
 from xlmaint.planning.includes import Includes
-from xlmaint.planning.scheduling.network import ORDINARY, Network, Slots, Solution, cost_of
+from xlmaint.planning.scheduling.bookings import ORDINARY
+from xlmaint.planning.scheduling.milp import Addends, Model
+from xlmaint.planning.scheduling.network import Network, Slots, Solution
 from xlmaint.planning.scheduling.search import WORTHWHILE
+from xlmaint.planning.scheduling.sharing.booking_rows import book
+from xlmaint.planning.scheduling.sharing.offers import SharedNetwork
 
 _STEPS_IN_A_PART = 600
 """A part is offered so many steps, as its time grows much faster than that."""
@@ -42,70 +46,48 @@ def run(
     network: Network, steps: tuple[Ints, Ints, Ints], **limits: Any
 ) -> tuple[Solution | None, float]:
     """Return the best solution on these steps that `milp` finds within `limits`, and its bound."""
-    from scipy.optimize import Bounds, LinearConstraint, milp
-    from scipy.sparse import coo_array, csr_array
-
     start, stop, who, haste, waived = _with_waivers(network, steps)
-    slots, count, size = network.slots, len(who), len(network.scope.system)
-    step, slot = np.arange(count), count + np.arange(len(slots.node))
-
-    def rows(*parts: tuple[Ints, Ints, Floats | float]) -> coo_array:
-        columns = [np.broadcast_arrays(*part) for part in parts]
-        row, column, value = (np.concatenate(each) for each in zip(*columns, strict=True))
-        row = np.unique(row, return_inverse=True)[1]
-        return coo_array((value, (row, column)), (row.max(initial=-1) + 1, count + len(slot)))
-
+    model, size, includes = Model(), network.size, network.includes
+    whole = network.crew is not None or (includes.is_service[who] if includes else False)
+    step = model.variables(network.steps[stop, start, who] + haste, whole=whole)
     arrives, leaves = stop < network.end, start > 0
-    visit = (stop * size + who)[arrives], step[arrives]
+    visits = Addends((stop * size + who)[arrives], step[arrives], 1.0)
+    model.equal(1, Addends(who[~leaves], step[~leaves], 1.0))
+    model.equal(0, visits, Addends((start * size + who)[leaves], step[leaves], -1.0))
+    if includes:
+        excused = Addends((stop * size + who)[waived], step[waived], 1.0)
+        _nest(model, network, includes, visits, excused)
+    if isinstance(network, SharedNetwork):
+        read = book(model, network, visits)
+    else:
+        read = _hold_slots(model, network, visits)
+    values, bound = model.solve(mip_rel_gap=_GAP, **limits)
+    return None if values is None else network.route(*read(values)), bound
+
+
+def _hold_slots(
+    model: Model, network: Network, visits: Addends
+) -> Callable[[Floats], tuple[Slots, Bools]]:
+    """Let a visit need a slot. Return what reads the slots and their members from a solution."""
+    slots, size = network.slots, network.size
+    slot, special = model.variables(slots.price, whole=True), slots.opportunity != ORDINARY
     at, admitted = np.nonzero(network.eligible[slots.opportunity])
-    offers = np.isin(slots.node[at] * size + admitted, visit[0])
-    special = slots.opportunity != ORDINARY
-    equal = [
-        (rows((who[~leaves], step[~leaves], 1.0)), 1),
-        (rows((*visit, 1.0), ((start * size + who)[leaves], step[leaves], -1.0)), 0),
-    ]
-    at_most: list[tuple[Any, int]] = [
-        (
-            rows(
-                (*visit, 1.0), ((slots.node[at] * size + admitted)[offers], slot[at][offers], -1.0)
-            ),
-            0,
-        ),
-        (rows((slots.node, slot, 1.0)), 1),
-        (rows((slots.opportunity[special], slot[special], 1.0)), 1),
-    ]
+    places = slots.node[at] * size + admitted
+    wanted = np.isin(places, visits.row)
+    model.at_most(0, visits, Addends(places[wanted], slot[at][wanted], -1.0))
+    model.at_most(1, Addends(slots.node, slot, 1.0))
+    model.at_most(1, Addends(slots.opportunity[special], slot[special], 1.0))
+    node, who = np.divmod(visits.row, size)
     for load in network.loads if network.crew else ():
-        at_most.append(
-            (rows((stop[arrives], visit[1], load[who[arrives]]), (slots.node, slot, -1.0)), 0)
-        )
-    whole = np.full(count, network.crew is not None)
-    if includes := network.scope.system.includes:
-        whole |= includes.is_service[who]
-        shape = ((network.end + 1) * size, count + len(slot))
-        visits, excused = (
-            csr_array((np.ones(len(some)), ((stop * size + who)[some], some)), shape)
-            for some in (step[arrives], step[waived])
-        )
-        at_most += [(each, 0) for each in _nesting(network, includes, visits, excused)]
-    cost = np.append(network.steps[stop, start, who] + haste, slots.price)
-    # With its presolve, HiGHS has been seen to prove a bound above the optimum of this model.
-    options: Any = {"mip_rel_gap": _GAP, "presolve": False, **limits}
-    unit = float(np.abs(cost).mean()) or 1.0
-    found = milp(
-        cost / unit,
-        integrality=np.append(whole, np.ones(len(slot))),
-        bounds=Bounds(0, 1),
-        constraints=[LinearConstraint(m, to, to) for m, to in equal]
-        + [LinearConstraint(m, -np.inf, to) for m, to in at_most],
-        options=options,
-    )
-    if found.x is None:
-        return None, -np.inf
-    visited = np.zeros((network.end + 1, size), dtype=np.bool_)
-    taken = found.x[:count] > 1e-6
-    visited[stop[taken], who[taken]] = True
-    opened = slots.take(found.x[count:] > 0.5)
-    return network.route(opened, visited[opened.node]), found.mip_dual_bound * unit
+        model.at_most(0, Addends(node, visits.variable, load[who]), Addends(slots.node, slot, -1.0))
+
+    def read(values: Floats) -> tuple[Slots, Bools]:
+        visited = np.zeros((network.end + 1, size), dtype=np.bool_)
+        visited.flat[visits.row[values[visits.variable] > 1e-6]] = True
+        opened = slots.take(values[slot] > 0.5)
+        return opened, visited[opened.node]
+
+    return read
 
 
 def _with_waivers(
@@ -121,52 +103,37 @@ def _with_waivers(
     return start[both], stop[both], who[both], np.where(waived, 0.0, haste[both]), waived
 
 
-def _nesting(network: Network, includes: Includes, visits: Any, excused: Any) -> list[Any]:
-    """Return rows that are at most 0 if each service has its jobs, and each waiver a service.
-
-    `visits` and `excused` add up the steps into each node and component.
-    """
-    from scipy.sparse import csr_array
-
+def _nest(
+    model: Model, network: Network, includes: Includes, visits: Addends, excused: Addends
+) -> None:
+    """Let each service have its jobs, and each step that is `excused` its haste have a service."""
     node, pair = np.nonzero(network.in_service[:, includes.smaller])
     service, job = (
         node * includes.size + each[pair] for each in (includes.larger, includes.smaller)
     )
-    offered = np.diff(visits.indptr)[service] > 0
-    above = csr_array((np.ones(len(job)), (job, service)), (visits.shape[0],) * 2)
-    hurried = np.flatnonzero(np.diff(excused.indptr))
-    return [visits[service[offered]] - visits[job[offered]], (excused - above @ visits)[hurried]]
+    offered, hurried = np.isin(service, visits.row), np.isin(job, excused.row)
+    number = np.arange(offered.sum())
+    model.at_most(0, visits.of(service[offered], number), visits.of(job[offered], number, -1.0))
+    model.at_most(0, excused, visits.of(service[hurried], job[hurried], -1.0))
 
 
 def solve_between(network: Network, known: Solution, tolls: Floats, nodes: Ints) -> Solution:
     """Solve again the part of a schedule from the first to the last of `nodes`, on those days."""
-    before, after = known.slots.node < nodes[0], known.slots.node > nodes[-1]
-    inside, everyone = ~(before | after), np.arange(len(network.scope.system))
-    visits = np.where(known.members, known.slots.node[:, np.newaxis], 0)
-    last = visits[before].max(axis=0, initial=0)
-    then = np.where(known.members, visits, network.end)[after].min(axis=0, initial=network.end)
-    part = network.part(nodes)
-    column = nodes[:, np.newaxis]
-    part.steps[0, 1:-1] = part.steps[1:-1, 0] = network.steps[column, last, everyone]
-    part.steps[-1, 1:-1] = part.steps[1:-1, -1] = network.steps[column, then, everyone]
-    part.steps[0, -1] = part.steps[-1, 0] = network.steps[last, then, everyone]
-    spent = known.slots.opportunity[~inside]
-    free = ~np.isin(part.slots.opportunity, spent[spent != ORDINARY])
-    part = replace(part, slots=part.slots.take(free))
-
-    held = known.slots.take(inside)
-    within = part.route(
-        held._replace(node=nodes.searchsorted(held.node) + 1), known.members[inside]
-    )
-    found, _ = solve(part, within, tolls[[0, *nodes, network.end]], np.inf, _STEPS_IN_A_PART)
-    if found is within:
-        return known
-    slots = found.slots._replace(node=nodes[found.slots.node - 1])
-    columns = zip(known.slots.take(before), slots, known.slots.take(after), strict=True)
-    members = np.vstack([known.members[before], found.members, known.members[after]])
-    return min(
-        known, network.route(Slots._make(map(np.concatenate, columns)), members), key=cost_of
-    )
+    kept = np.union1d(nodes, known.slots.node)
+    part, held = network.part(kept), kept.searchsorted(known.slots.node) + 1
+    stops = np.zeros(part.steps.shape[1:], dtype=np.bool_)
+    np.logical_or.at(stops, held, known.members)
+    inside = np.pad((kept >= nodes[0]) & (kept <= nodes[-1]), 1)[:, np.newaxis]
+    forced = stops & ~inside
+    forced[[0, -1]] = True
+    # No step may pass a visit that stays, and outside the part none may end anywhere else.
+    passed = forced.cumsum(axis=0)
+    barred = ((passed - forced)[:, np.newaxis] > passed) | ~(forced | inside)
+    part.steps[barred | barred.swapaxes(0, 1)] = np.inf
+    within = known._replace(slots=known.slots._replace(node=held))
+    most = _STEPS_IN_A_PART + int(forced[2:].sum())
+    found, _ = solve(part, within, tolls[[0, *kept, network.end]], np.inf, most)
+    return found._replace(slots=found.slots._replace(node=kept[found.slots.node - 1]))
 
 
 def _promising_steps(
@@ -183,7 +150,7 @@ def _promising_steps(
     chosen = np.zeros(network.steps.shape, dtype=np.bool_)
     chosen[start, stop] = (excess < left_out) if room == most else np.isfinite(excess)
     if np.isfinite(known.cost):
-        everyone = np.arange(len(network.scope.system))
+        everyone = np.arange(network.size)
         last = np.zeros(len(everyone), dtype=np.int64)
         for node, members in zip(known.slots.node, known.members, strict=True):
             chosen[last[members], node, everyone[members]], last[members] = True, node

@@ -1,7 +1,7 @@
 """Hold the planner's rules. They count in whole days, and today is day 0.
 
-Every rule closes some days, asks for a visit, prices a set-up or limits an occasion's hours. A pin
-is two of these: it closes the days before it, and asks for a visit on its own.
+Every rule closes some days, asks for a visit, prices a set-up or limits the hours of work. A pin is
+two of these: it closes the days before it, and asks for a visit on its own.
 """
 
 import math
@@ -12,16 +12,20 @@ from typing import TypeVar
 
 import numpy as np
 
-from xlmaint.planning.arrays import Bools, Floats
+from xlmaint.planning.arrays import Bools, Floats, Ints
 from xlmaint.planning.state import Occasion
 
 
 @dataclass(frozen=True, eq=False)
 class WorkingDays:
-    """Work is done on the days that `week` marks, from today's on, unless they are `holidays`."""
+    """Work is done on the days that `week` marks, from today's on, unless they are `holidays`.
+
+    That holds for some `components`, or with None for all.
+    """
 
     week: Bools
     holidays: tuple[int, ...] = ()
+    components: Bools | None = None
 
     def days_off(self, days: Floats) -> Bools:
         """Tell which of these days have no work."""
@@ -49,11 +53,15 @@ class Demand:
 
 @dataclass(frozen=True, eq=False)
 class SetupPrice:
-    """A set-up costs `setup_cost` from day `first` to day `last`, in place of the usual."""
+    """A set-up costs `setup_cost` from day `first` to day `last`, in place of the usual.
+
+    Where there are several set-ups, it marks those `setups` that it is for.
+    """
 
     first: float
     last: float
     setup_cost: float
+    setups: Bools | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +77,21 @@ class Crew:
         return self.available * (1 + 1e-9)
 
 
-Rule = WorkingDays | Blackout | Demand | SetupPrice | Crew
+@dataclass(frozen=True, eq=False)
+class Roster:
+    """A roster has hours `available` in each period, from one of the days `starts` to the next.
+
+    A visit's `hours` are spread over its working days. A roster is exceeded only to keep a limit,
+    and a `firm` one never: that counts the whole of a visit on its first day.
+    """
+
+    hours: Floats
+    starts: Floats
+    available: Floats
+    firm: bool = False
+
+
+Rule = WorkingDays | Blackout | Demand | SetupPrice | Crew | Roster
 _ONE = np.ones(1, dtype=np.bool_)
 Kind = TypeVar("Kind", bound=Rule)
 
@@ -101,6 +123,11 @@ class Rules:
         """Return the crew, if its hours are limited."""
         return next(iter(self.of_kind(Crew)), None)
 
+    @property
+    def hours_are_firm(self) -> bool:
+        """Tell whether a lack of hours can make a visit miss its limit."""
+        return bool(self.crew) or any(each.firm for each in self.of_kind(Roster))
+
     def days_of(self, time: Floats | float) -> Floats:
         """Return the day on which each time is shown."""
         days: Floats = np.floor(np.asarray(time) / self.day + 0.5)
@@ -111,7 +138,7 @@ class Rules:
         closed = np.zeros((len(days), self.size), dtype=np.bool_)
         for rule in self.every:
             if isinstance(rule, WorkingDays):
-                closed[rule.days_off(days)] = True
+                closed[rule.days_off(days)] |= True if rule.components is None else rule.components
             elif isinstance(rule, Blackout):
                 closed[_span(days, rule)] |= rule.components
         return closed
@@ -121,7 +148,20 @@ class Rules:
         days = np.arange(first, last + 1.0)
         general = [r for r in self.of_kind(Blackout) if r.components.all()]
         closing: list[Rule] = [replace(each, components=_ONE) for each in general]
-        return days[~Rules(self.day, 1, (*self.of_kind(WorkingDays), *closing)).closed(days)[:, 0]]
+        closing += [each for each in self.of_kind(WorkingDays) if each.components is None]
+        return days[~Rules(self.day, 1, tuple(closing)).closed(days)[:, 0]]
+
+    def working_days_on(self, days: Floats, who: Ints, count: Ints, way: int = 1) -> Floats:
+        """Return the day `count` working days after each of `days` for `who`, or before it."""
+        days, left = days.copy(), count.copy()
+        while len(moving := np.flatnonzero(left)):
+            days[moving] += way
+            works = np.ones(len(moving), dtype=np.bool_)
+            for rule in self.of_kind(WorkingDays):
+                applies = True if rule.components is None else rule.components[who[moving]]
+                works &= ~(rule.days_off(days[moving]) & applies)
+            left[moving] -= works
+        return days
 
     def edges(self) -> Floats:
         """Return the days just outside each blackout, and the ends of the other rules."""
@@ -177,7 +217,7 @@ class Rules:
                     on_day = np.unique(days, return_inverse=True)[1]
                     hours = np.bincount(on_day, visited @ rule.hours)
                     broken = visited[hours[on_day] > rule.limit]
-                case SetupPrice():
+                case SetupPrice() | Roster():
                     continue
             if broken.any():
                 yield rule, int(broken.sum())

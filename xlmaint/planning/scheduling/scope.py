@@ -9,6 +9,7 @@ import numpy as np
 from xlmaint.planning.arrays import Floats
 from xlmaint.planning.long_term.minima import FLOAT_ERROR, Candidates
 from xlmaint.planning.long_term.optimum import LongTermPlan
+from xlmaint.planning.scheduling.bookings import Bookings
 from xlmaint.planning.scheduling.rules import Blackout, Rules, SetupPrice
 from xlmaint.planning.state import Occasion, Opportunity, State
 from xlmaint.planning.system import System
@@ -43,11 +44,21 @@ class Scope:
         return replace(self, state=state, opportunities=left, rules=rules) if occasions else self
 
     def setup_costs(self, occasions: Sequence[Occasion]) -> list[float]:
-        """Return what the set-up of each of these occasions costs."""
+        """Return what the set-ups of each of these occasions cost."""
+        if self.system.setups:
+            visit, _, costs = self.bookings(occasions).charges()
+            ends = np.cumsum([len(each.components) for each in occasions])
+            at = ends.searchsorted(visit, side="right")
+            return [float(each) for each in np.bincount(at, costs, len(occasions))]
         days = self.rules.days_of(np.array([each.time for each in occasions]))
         usual = self.rules.setup_costs(days, self.system.setup_cost).tolist()
         pairs = zip(occasions, usual, strict=True)
         return [each.opportunity.setup_cost if each.opportunity else cost for each, cost in pairs]
+
+    def bookings(self, occasions: Sequence[Occasion]) -> Bookings:
+        """Return what these occasions book, in a scope with several set-ups or a roster."""
+        assert self.system.setups is not None
+        return Bookings.of(self.system.setups, self.rules, occasions)
 
     @cached_property
     def counted_until(self) -> Floats:
@@ -89,7 +100,8 @@ class Scope:
         """Return about what a visit to each component costs, with its wear and part of a set-up."""
         system, intervals = self.system, self.plan.intervals
         wear = system.model.cost(np.where(np.isfinite(intervals), intervals, 0.0))
-        costs: Floats = system.preventive_cost + wear + system.setup_cost / len(system)
+        share = system.setups.equal_parts if system.setups else system.setup_cost / len(system)
+        costs: Floats = system.preventive_cost + wear + share
         return np.maximum(costs, 1e-6 * costs.max() or 1.0)
 
     @cached_property
@@ -98,7 +110,7 @@ class Scope:
         costs, includes = self.visit_costs, self.system.includes
         costs = costs + includes.sum_of_jobs(costs) if includes else costs
         prices = [each.setup_cost for each in self.rules.of_kind(SetupPrice)]
-        return max([self.system.setup_cost, *prices]) + float(costs.max())
+        return max([float(self.system.lone_setup_costs.max()), *prices]) + float(costs.max())
 
     @cached_property
     def intervals(self) -> Floats:
@@ -109,27 +121,13 @@ class Scope:
         return np.minimum(np.where(wears, by_age, np.inf), self.system.max_interval)
 
     @cached_property
-    def setup_shares(self) -> Floats:
-        """Return σ, each component's share of a set-up in the plan's relaxation."""
-        system, relaxed = self.system, self.plan.relaxed
-        if relaxed.base_interval is None:
-            return np.zeros(len(system))
-        base = np.full(len(system), relaxed.base_interval)
-        frequent = relaxed.intervals <= base * (1 + 1e3 * FLOAT_ERROR)
-        shares = frequent * np.maximum(system.scaled_slope(base), 0.0)
-        # What wear does not account for is owed to the limits that call for the occasions.
-        limited = self.plan.candidates.system.max_interval <= base * (1 + 1e-6)
-        rest = max(system.setup_cost - shares.sum(), 0.0)
-        return np.asarray(shares + limited * rest / max(limited.sum(), 1))
-
-    @cached_property
     def _beyond_the_end(self) -> tuple[Floats, Floats, Floats]:
         """Return each component's use, the cost of a visit with its share, and its best age."""
         system, forecast = self.system, self.state.forecast
         planned = np.isfinite(self.plan.relaxed.intervals)
         span = np.where(planned, self.plan.relaxed.intervals, 1.0)
         use = (forecast.wear(self.ends + span) - forecast.wear(self.ends)) / span
-        visit_cost = system.preventive_cost + self.setup_shares
+        visit_cost = system.preventive_cost + self.plan.setup_shares
         unlimited = System(system.model, visit_cost, np.full(len(system), np.inf), 0.0)
         best_age = np.maximum(Candidates.of(unlimited).own_best, FLOAT_ERROR * span)
         in_use = planned & ~forecast.is_idle(float(self.ends.max()))

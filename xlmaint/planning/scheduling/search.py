@@ -5,13 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats, Ints
-from xlmaint.planning.scheduling.network import ORDINARY, Network, Solution, cost_of
+from xlmaint.planning.scheduling.bookings import ORDINARY
+from xlmaint.planning.scheduling.network import Network, Solution, cost_of
 from xlmaint.planning.scheduling.steps import HUGE
 
 WORTHWHILE = 1e-7
 """A change must save this share of the cost, which is more than rounding can."""
 _LAST_PASS = 1e-5
 """A pass that saves less than this share of the cost is the last."""
+_HOPELESS = 10
+"""A next day that costs so many lone visits more than the best is dropped, to save memory."""
 _MOST_WEIGHED, _LEAST_WEIGHED = 8000, 40
 """Slots that overfill the crew are weighed up to so many slots × components, but at least 40."""
 
@@ -44,7 +47,10 @@ def build(network: Network, tolls: Floats, onward: Floats, width: int) -> list[S
     waiting: list[list[tuple[float, int, _Beginning]]] = [[] for _ in range(network.end)]
     cutoffs = np.full(network.end, np.inf)
     finished: list[tuple[float, list[int], list[Bools]]] = []
-    best = np.inf
+    best, hopeless = (
+        np.inf,
+        np.inf if network.crew else _HOPELESS * network.scope.dearest_lone_visit,
+    )
 
     def continue_from(beginning: _Beginning, node: int) -> None:
         nonlocal best
@@ -54,9 +60,12 @@ def build(network: Network, tolls: Floats, onward: Floats, width: int) -> list[S
         later = _unused(network, node, network.end, slots.opportunity[beginning.slots])
         through, skipping = _options(beginning.reach, tolls, onward, node)
         at = slots.node[later] - node - 1
-        through = np.where(network.eligible[slots.opportunity[later]], through[at], np.inf)
+        through = through[at] + network.entry[later]
         scores = beginning.setups + _totals(network, later, through, skipping[at])
-        for index in np.flatnonzero(scores < np.minimum(cutoffs[slots.node[later]], best)).tolist():
+        limit = min(best, scores.min(initial=np.inf) + hopeless)
+        for index in np.flatnonzero(
+            scores < np.minimum(cutoffs[slots.node[later]], limit)
+        ).tolist():
             rivals = waiting[slots.node[later[index]]]
             rivals.append((scores[index], later[index], beginning))
             rivals.sort(key=lambda rival: rival[0])
@@ -72,7 +81,7 @@ def build(network: Network, tolls: Floats, onward: Floats, width: int) -> list[S
             if network.crew:
                 through, skipping = _options(before.reach, tolls, onward, node - 1)
                 admitted = _packed(network, _gains(through[0], skipping[0]), admitted)
-            reach = _passing(network, before.reach, node, admitted)
+            reach = _passing(network, before.reach, slot, admitted)
             setups = before.setups + slots.price[slot]
             held = [*before.slots, slot], [*before.admitted, admitted]
             continue_from(_Beginning(setups, *held, reach), node)
@@ -84,7 +93,7 @@ def improve(network: Network, solution: Solution) -> Solution:
     """Add, drop and move one occasion at a time, until none of that saves anything."""
     while np.isfinite(solution.cost):
         better = _one_pass(network, solution, _bound_visits(network, solution.members))
-        if network.scope.system.includes and not better.cost < solution.cost * (1 - _LAST_PASS):
+        if network.includes and not better.cost < solution.cost * (1 - _LAST_PASS):
             # A pass that overlooks what services include can free them from their occasions.
             better = min(better, _one_pass(network, solution, None), key=cost_of)
         gain = (solution.cost - better.cost) / (abs(solution.cost) or 1.0)
@@ -106,7 +115,7 @@ def _one_pass(network: Network, solution: Solution, bound: Bools | None) -> Solu
     if network.crew:
         pairs = zip(solution.members, admitted, strict=True)
         admitted = np.array([_packed(network, 1.0 * members, among) for members, among in pairs])
-    onward = np.zeros((len(nodes), len(network.scope.system)))
+    onward = np.zeros((len(nodes), network.size))
 
     def values_from(at: int) -> Floats:
         """Return the costs from each occasion that can be the first to be visited from `at` on."""
@@ -117,7 +126,7 @@ def _one_pass(network: Network, solution: Solution, bound: Bools | None) -> Solu
 
     for at in reversed(range(len(held))):
         least = (steps[nodes[at], nodes[at + 1 :]] + values_from(at + 1)).min(axis=0)
-        must = None if bound is None else bound[at]
+        must, least = None if bound is None else bound[at], least + network.entry[held[at]]
         onward[at] = np.where(_open_to(network, admitted[at], must), least, np.inf)
 
     reach, previous = steps[0].astype(float), 0
@@ -148,25 +157,27 @@ def _one_pass(network: Network, solution: Solution, bound: Bools | None) -> Solu
             chosen.append(best.slot)
             masks.append(best.admitted)
             previous = int(slots.node[best.slot])
-            reach = _passing(network, reach, previous, _open_to(network, best.admitted, must), must)
+            reach = _passing(
+                network, reach, best.slot, _open_to(network, best.admitted, must), must
+            )
     return _routed(network, chosen, masks)
 
 
 def _bound_visits(network: Network, members: Bools) -> Bools | None:
-    includes = network.scope.system.includes
+    includes = network.includes
     return includes.called_for(members) & members if includes else None
 
 
 def _open_to(network: Network, admitted: Bools, bound: Bools | None) -> Bools:
     """Return those that are admitted, less the services that are not `bound` to come."""
-    includes = network.scope.system.includes
+    includes = network.includes
     return admitted & (bound | ~includes.is_service) if includes and bound is not None else admitted
 
 
 def _best_slot(network: Network, slots: Ints, through: Floats, skipping: Floats) -> _Option:
     """Choose among slots, given each path's cost `through` each, and when `skipping` them all."""
     eligible = network.eligible[network.slots.opportunity[slots]]
-    through = np.where(eligible, through, np.inf)
+    through = through + network.entry[slots]
     at = int(_totals(network, slots, through, skipping).argmin())
     admitted = _packed(network, _gains(through[at], skipping), eligible[at])
     paths = np.where(admitted, np.minimum(through[at], skipping), skipping)
@@ -174,7 +185,7 @@ def _best_slot(network: Network, slots: Ints, through: Floats, skipping: Floats)
 
 
 def _routed(network: Network, slots: list[int], admitted: list[Bools]) -> Solution:
-    masks = np.array(admitted, dtype=np.bool_).reshape(len(slots), len(network.scope.system))
+    masks = np.array(admitted, dtype=np.bool_).reshape(len(slots), network.size)
     return network.route(network.slots.take(np.array(slots, dtype=np.int64)), masks)
 
 
@@ -187,13 +198,15 @@ def _unused(network: Network, after: int, before: int, used: Ints) -> Ints:
 
 
 def _passing(
-    network: Network, reach: Floats, node: int, admitted: Bools, bound: Bools | None = None
+    network: Network, reach: Floats, slot: int, admitted: Bools, bound: Bools | None = None
 ) -> Floats:
     """Return the least costs on to each node, past an occasion to which some may be `bound`."""
+    node = network.slots.node[slot]
     passing, later = reach.copy(), slice(node + 1, None)
     if bound is not None:
         passing[later, bound] = np.inf
-    by_node = np.where(admitted, reach[node], np.inf) + network.strict.steps[node, later]
+    entered = np.where(admitted, reach[node] + network.entry[slot], np.inf)
+    by_node = entered + network.strict.steps[node, later]
     np.minimum(passing[later], by_node, out=passing[later])
     return passing
 
@@ -232,7 +245,7 @@ def _packed(network: Network, gains: Floats, eligible: Bools) -> Bools:
         return eligible
     rank = gains / np.where(gains > 0, np.maximum(crew.hours, 1e-12), 1)
     order = np.argsort(-rank, stable=True)
-    if includes := network.scope.system.includes:
+    if includes := network.includes:
         # A service is of no use without its jobs, so they go just before it.
         np.maximum.at(rank, includes.smaller, rank[includes.larger])
         order = np.lexsort((-includes.services_above, -rank))

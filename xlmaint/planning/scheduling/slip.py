@@ -1,11 +1,12 @@
 """Find the days to which each occasion could move alone, within the rules and for little."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats
-from xlmaint.planning.scheduling.rules import Rules, WorkingDays
+from xlmaint.planning.scheduling.rules import WorkingDays
 from xlmaint.planning.scheduling.scope import DAY_TOLERANCE, Scope
 from xlmaint.planning.state import Occasion, State
 from xlmaint.planning.visits import Group
@@ -14,6 +15,8 @@ LITTLE = 0.01
 """An occasion slips "for little" while that costs less than this share of its own cost."""
 _MOST_DAYS = 60
 """A slip is sought over so many days either way, as no planner needs more."""
+_BOOKED_DAYS = _MOST_DAYS + 31
+"""Only occasions within so many days of a move can share a month with either of its dates."""
 
 
 def slip_days(
@@ -24,7 +27,7 @@ def slip_days(
     A move is priced as in the policy's own `groups`, or without them at its true cost.
     """
     system, rules, state = scope.system, scope.rules, scope.state
-    week = Rules(rules.day, 1, tuple(rules.of_kind(WorkingDays)))
+    week = replace(rules, every=tuple(rules.of_kind(WorkingDays)))
     days = [-1.0, *rules.days_of(np.array([each.time for each in occasions])).tolist(), np.inf]
     setups, slack = scope.setup_costs(occasions), DAY_TOLERANCE * rules.day
     for at, (occasion, next_visit) in enumerate(
@@ -44,16 +47,36 @@ def slip_days(
             low, high = max(low, visits.earliest.max()), min(high, visits.latest.min())
             wear = visits.penalty(times).sum(axis=1)
         extra = wear[:-1] - wear[-1]
-        if not occasion.opportunity:
+        if not (occasion.opportunity or system.setups):
             extra += rules.setup_costs(near, system.setup_cost) - setups[at]
-        fine = extra <= LITTLE * (setups[at] + system.preventive_cost[members].sum())
-        fine &= (times[:-1, 0] >= low - slack) & (times[:-1, 0] <= high + slack)
+        little = LITTLE * (setups[at] + system.preventive_cost[members].sum())
+        fine = (extra <= little) & (times[:-1, 0] >= low - slack) & (times[:-1, 0] <= high + slack)
         fine &= _within_limits(scope, state, next_visit, near)[:, members].all(axis=1)
+        if system.setups:
+            for each in np.flatnonzero(fine & (near != day)):
+                fine[each] = extra[each] + _rebooking(scope, occasions, at, near[each]) <= little
         first = near[~fine & (near < day)].max(initial=-np.inf)
         last = near[~fine & (near > day)].min(initial=np.inf)
         reached = near[(near > first) & (near < last)]
         yield int(reached.min(initial=day)), int(reached.max(initial=day))
         state = state.after(occasion)
+
+
+def _rebooking(scope: Scope, occasions: Sequence[Occasion], at: int, day: float) -> float:
+    """Return what the set-ups cost more if an occasion moves, or infinity if a crew has no room."""
+    reach = _BOOKED_DAYS + 7 * int(scope.system.setups.length.max() if scope.system.setups else 0)
+    moved, figures = replace(occasions[at], time=day * scope.rules.day), []
+    near = [
+        o
+        for o in occasions
+        if abs(o.time / scope.rules.day - day) <= reach and o is not occasions[at]
+    ]
+    for each in (occasions[at], moved):
+        bookings = scope.bookings([*near, each])
+        over = bookings.periods.over(bookings.hours.sum(axis=0)).sum()
+        figures.append((float(bookings.hires.price.sum()), over))
+    (cost, over), (new_cost, new_over) = figures
+    return new_cost - cost if new_over <= over else np.inf
 
 
 def _within_limits(scope: Scope, state: State, next_visit: Floats, days: Floats) -> Bools:

@@ -8,8 +8,7 @@ import numpy as np
 from xlmaint.planning.arrays import Floats, Ints
 from xlmaint.planning.scheduling.conflicts import ConflictError
 from xlmaint.planning.scheduling.network import Network, Solution, cost_of
-from xlmaint.planning.scheduling.optimiser import QUICK, optimise
-from xlmaint.planning.scheduling.search import improve
+from xlmaint.planning.scheduling.optimiser import QUICK, improve, optimise
 from xlmaint.planning.state import Occasion
 
 WORTH_MOVING = 1e-3
@@ -30,7 +29,7 @@ def steadied(
     old, new = np.zeros((2, len(days), rules.size), dtype=np.bool_)
     for occasion in last:
         old[np.ix_(days == rules.days_of(occasion.time), occasion.components)] = True
-    new[best.slots.node] = best.members
+    np.logical_or.at(new, best.slots.node, best.members)
     covered = days <= rules.days_of(last[-1].time)
     if (new == old)[covered].all():
         return network.occasions(best), 0.0
@@ -54,7 +53,7 @@ def steadied(
 def _rewards(network: Network, margin_per_visit: float) -> Iterator[Floats]:
     """Yield rewards for keeping a date: first enough to keep every one, and then ever less."""
     scope = network.scope
-    yield 2 * (scope.visit_costs + scope.system.setup_cost)
+    yield 2 * (scope.visit_costs + scope.system.lone_setup_costs)
     for times in (8, 2, 0.4):
         yield np.full(len(scope.system), times * margin_per_visit)
 

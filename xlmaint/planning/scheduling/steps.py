@@ -10,12 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlmaint.planning.arrays import Bools, Floats
+from xlmaint.planning.scheduling.rules import Roster
 from xlmaint.planning.scheduling.scope import DAY_TOLERANCE, Scope
 
 HUGE = 1e21
 """No step costs more than this, so that sums of steps fit in single precision."""
 _LATE_DAY = 20
 """A day past a limit costs this many of the dearest lone visit, and a day too soon half that."""
+_BEFORE_A_LIMIT = 1e4
+"""A roster gives way before a limit does, so with one a day past a limit costs this much more."""
 
 
 def priced_steps(scope: Scope, times: Floats) -> NDArray[np.float32]:
@@ -35,7 +38,7 @@ def priced_steps(scope: Scope, times: Floats) -> NDArray[np.float32]:
     deadline = _deadlines(scope, times, closed, visit)
     is_open = np.vstack([np.ones(len(system), dtype=np.bool_), ~closed])
     sunk = system.model.cost(state.age)
-    late_price = day_past_a_limit(scope) / rules.day if rules.crew else 0.0
+    late_price = day_past_a_limit(scope) / rules.day if rules.hours_are_firm else 0.0
     earliest = system.earliest(visit)
     if system.includes:
         earliest[:, system.includes.smaller] = -np.inf
@@ -86,9 +89,18 @@ def _deadlines(scope: Scope, times: Floats, closed: Bools, visit: Floats) -> Flo
     return deadline + DAY_TOLERANCE * scope.rules.day
 
 
+def least_price_of_a_limit(scope: Scope) -> float:
+    """Return a cost that real savings stay below, and that any limit which gives way exceeds."""
+    return _LATE_DAY * scope.dearest_lone_visit / 4
+
+
 def day_past_a_limit(scope: Scope) -> float:
     """Return the price of a day past a limit."""
-    return _LATE_DAY * scope.dearest_lone_visit
+    return (
+        _LATE_DAY
+        * scope.dearest_lone_visit
+        * (_BEFORE_A_LIMIT if scope.rules.of_kind(Roster) else 1)
+    )
 
 
 def _wear_costs(scope: Scope, times: Floats, worn: Floats) -> Callable[[int], Floats]:

@@ -8,7 +8,7 @@ from xlmaint import limits, records
 from xlmaint.problems import Place, Problem, condense
 from xlmaint.records import Component, Site
 from xlmaint.site.checked_site import CheckedSite
-from xlmaint.site.checks import components, history, overrides, readings, tasks, usage
+from xlmaint.site.checks import components, history, overrides, readings, sharing, tasks, usage
 from xlmaint.site.checks.context import Context
 from xlmaint.site.checks.values import Screen
 from xlmaint.site.completion import Completion
@@ -24,6 +24,8 @@ _TABLES: dict[str, tuple[type, int]] = {
     "history": (records.Event, limits.MAX_HISTORY_ROWS),
     "opportunities": (records.Opportunity, limits.MAX_OPPORTUNITIES),
     "overrides": (records.Override, limits.MAX_OVERRIDES),
+    "setups": (records.Setup, limits.MAX_SETUPS),
+    "crews": (records.Crew, limits.MAX_CREWS),
 }
 
 
@@ -33,7 +35,9 @@ def check_site(site: Site, purpose: Purpose) -> CheckedSite:
         return CheckedSite(site, problems=misshapen)
     logs = purpose != "solve" or any(map(_needs_logs, site.components))
     if purpose != "replan":
-        site = replace(site, opportunities=(), overrides=(), usage=site.usage if logs else ())
+        site = replace(
+            site, opportunities=(), overrides=(), crews=(), usage=site.usage if logs else ()
+        )
     screen = Screen(site)
     completion = Completion(screen.site)
     context = Context(completion.site, screen.flawed, dated=purpose == "replan")
@@ -74,10 +78,11 @@ def _checks(purpose: Purpose, logs: bool) -> Iterator[Check]:
         yield from (history.check_last_maintained, tasks.check_last_readings)
     if purpose != "fit":
         yield from (components.check_costs, components.check_fit_data)
-        yield from (tasks.check_limits, tasks.check_net_costs)
+        yield from (tasks.check_limits, tasks.check_net_costs, sharing.check_setups)
     if purpose == "replan":
         yield from (history.check_ages, components.check_expected_use, tasks.check_holidays)
         yield from (overrides.check_opportunities, overrides.check_overrides)
+        yield from (sharing.check_setup_names, sharing.check_crews, sharing.check_trades)
 
 
 def _check_tables(site: Site) -> Iterator[Problem]:

@@ -116,7 +116,7 @@ def check_costs(context: Context) -> Iterator[Problem]:
                     "Give the cost. A blank is never taken as 0." + _other_way(component, field),
                 )
         free = context.families.net_costs[position] == 0 and _can_gain_from_visits(component)
-        if free and context.records.settings_of(component.system).setup_cost == 0:
+        if free and _has_free_setups(context, position):
             yield Problem(
                 Place("components", position, "preventive_cost"),
                 f"Preventive cost{', less its jobs,' * bool(component.includes)} and Set-up cost "
@@ -152,6 +152,15 @@ def check_expected_use(context: Context) -> Iterator[Problem]:
         "expected_use",
         "Expected use is many times normal for {}.",
         "It is a factor, not meter units: for 80% type 0.8.",
+    )
+
+
+def _has_free_setups(context: Context, position: int) -> bool:
+    site, needs = context.records, context.needs
+    settings = site.settings_of(site.components[position].system)
+    shared = needs.of_setups[:, position] @ [each.cost for each in site.setups]
+    return settings.setup_cost == 0 and not (
+        shared or settings.downtime_cost * needs.durations[position]
     )
 
 

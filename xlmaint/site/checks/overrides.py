@@ -11,12 +11,12 @@ from xlmaint.wording import counted, label, quote
 
 _NEEDS = {"set-up cost": ("value",), "extra age": ("component", "value")}
 _TAKES_NO = {
-    "pin": ("until", "value", "repeat"),
-    "not before": ("until", "value", "repeat"),
-    "not after": ("until", "value", "repeat"),
+    "pin": ("until", "value", "repeat", "shared_setup"),
+    "not before": ("until", "value", "repeat", "shared_setup"),
+    "not after": ("until", "value", "repeat", "shared_setup"),
     "blackout": ("value", "met_on"),
     "set-up cost": ("component", "met_on"),
-    "extra age": ("until", "met_on", "repeat"),
+    "extra age": ("until", "met_on", "repeat", "shared_setup"),
 }
 
 

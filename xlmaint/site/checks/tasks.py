@@ -53,7 +53,7 @@ def check_net_costs(context: Context) -> Iterator[Problem]:
     for position, jobs in families.jobs.items():
         service = components[position]
         nets = {"preventive_cost": ("costs", "", families.net_costs)}
-        if context.records.settings_of(service.system).crew_hours is not None:
+        if context.records.crews or context.records.settings_of(service.system).crew_hours:
             nets["hours"] = "takes", " hours", families.net_hours
         for field, (verb, unit, net) in nets.items():
             if net[position] < 0 and not (net[jobs] < 0).any():

@@ -160,7 +160,7 @@ _Doubt = tuple[str, str]
 
 _MORE_READINGS = "Add earlier readings to Usage, or give Expected use."
 _RECENT_READING = "Add a recent reading to Usage."
-_SINGLE = "One reading cannot show how much {} is used: normal use is assumed.", ""
+_SINGLE = "One reading cannot show the use of {}: normal use is assumed.", ""
 _STALE = (
     "The newest reading for {} is older than the Use window: use since then is estimated.",
     _RECENT_READING,

@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import fields, replace
+from dataclasses import MISSING, fields, replace
 from datetime import date
 from numbers import Integral, Real
 from typing import Any, Final
 
 import numpy as np
 
-from xlmaint.limits import FIRST_YEAR, LARGEST, LAST_YEAR
+from xlmaint.limits import FIRST_YEAR, LARGEST, LAST_YEAR, Bounds
 from xlmaint.problems import Place, Problem
-from xlmaint.records import BOUNDS, CHOICES, SPANS, Settings, Site
+from xlmaint.records import CHOICES, SPANS, Settings, Site, Usage, declared
 from xlmaint.site.clock import day_number
 from xlmaint.site.spans import is_span
 from xlmaint.site.usage_log import MEASURES, UsageLog
@@ -32,6 +32,7 @@ _STAND_INS: dict[str, object] = {
     **dict.fromkeys(("max_interval", "max_use", "mean_life"), LARGEST),
     **dict.fromkeys(MEASURES, math.inf),
 }
+_REQUIRED = {"cost": 0.0, "hours": LARGEST, "per": "day"}
 
 Test = Callable[[Any], str | None]
 """A test says what a value must be, or returns None if it is that."""
@@ -55,13 +56,15 @@ class Screen:
             history=self._table("history", site.history),
             opportunities=self._table("opportunities", site.opportunities),
             overrides=self._table("overrides", site.overrides),
+            setups=self._table("setups", site.setups),
+            crews=self._table("crews", site.crews),
         )
 
     def _settings(self, system: str, settings: Settings, general: Settings | None) -> Settings:
         mended: dict[str, Any] = {}
         for field in fields(Settings):
             value = getattr(settings, field.name)
-            if wanted := _test_of(field.name, field.default)(value):
+            if wanted := _test_of(Settings, field.name, field.default)(value):
                 inherited = general is not None and value is getattr(general, field.name)
                 place = Place("settings", system, field.name)
                 self._report(place, UNREADABLE if inherited else value, wanted)
@@ -72,9 +75,10 @@ class Screen:
         mended = list(rows)
         for field in fields(mended[0]) if mended else ():
             name = field.name
-            test = _test_of(name, field.default)
+            test = _test_of(type(rows[0]), name, field.default)
             default = field.default if field.default in (None, 0, ()) else ""
             stand_in = _STAND_INS.get(name, field.default if name in CHOICES else default)
+            stand_in = _REQUIRED.get(name, stand_in) if field.default is MISSING else stand_in
             for position, row in enumerate(rows):
                 if wanted := test(getattr(row, name)):
                     self._report(Place(table, position, name), getattr(row, name), wanted)
@@ -93,7 +97,9 @@ class Screen:
             faulty = np.isfinite(values) & ((values < 0) | (values > LARGEST))
             for row in np.flatnonzero(faulty).tolist():
                 value = float(values[row])
-                self._report(Place("usage", row, measure), value, _number(measure)(value) or "")
+                self._report(
+                    Place("usage", row, measure), value, _number(Usage, measure)(value) or ""
+                )
         return usage
 
     def _report(self, place: Place, value: object, wanted: str) -> None:
@@ -104,12 +110,12 @@ class Screen:
             self.problems.append(Problem(place, cause, f"Give {wanted}."))
 
 
-def _test_of(field: str, default: object) -> Test:
+def _test_of(record: type, field: str, default: object) -> Test:
     test: Test
-    if field in BOUNDS:
-        test = _number(field)
+    if field in declared(record, Bounds):
+        test = _number(record, field)
     elif field in CHOICES:
-        test = _choice(field)
+        test = _choice(record, field)
     elif field in _TESTS:
         test = _TESTS[field]
     else:
@@ -119,8 +125,8 @@ def _test_of(field: str, default: object) -> Test:
     return test
 
 
-def _number(field: str) -> Test:
-    bounds, words = BOUNDS[field], CHOICES.get(field, ())
+def _number(record: type, field: str) -> Test:
+    bounds, words = declared(record, Bounds)[field], CHOICES.get(field, ())
 
     def test(value: Any) -> str | None:
         number = type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
@@ -138,11 +144,13 @@ def _number(field: str) -> Test:
     return test
 
 
-def _choice(field: str) -> Test:
+def _choice(record: type, field: str) -> Test:
+    choices = declared(record, tuple)[field]
+
     def test(value: object) -> str | None:
-        if isinstance(value, str) and value in CHOICES[field]:
+        if isinstance(value, str) and value in choices:
             return None
-        return None if field == "model" and callable(value) else listed(CHOICES[field], "or")
+        return None if field == "model" and callable(value) else listed(choices, "or")
 
     return test
 
@@ -187,5 +195,7 @@ _TESTS: dict[str, Test] = {
     "reset": lambda value: None if isinstance(value, bool | np.bool_) else "True or False",
     "components": _names,
     "includes": _names,
+    "for_": _names,
+    "pays_for": _names,
     "working_days": _weekdays,
 }

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from typing import Any
 
 from xlmaint.planning.policies import policy_class
 from xlmaint.planning.progress import Progress, silent
@@ -20,12 +21,13 @@ from xlmaint.results.schedules import (
     SystemSchedule,
 )
 from xlmaint.site.checked_site import CheckedSite
-from xlmaint.site.preparation import prepare
+from xlmaint.site.preparation import prepare, with_their_crews
 from xlmaint.site.replanning.occasions import dated_occasions
 from xlmaint.site.replanning.outstanding import as_occasions, outstanding_visits
-from xlmaint.site.replanning.refusals import in_words, limit_notes
+from xlmaint.site.replanning.refusals import check_policy, in_words, limit_notes
 from xlmaint.site.replanning.rulebook import Rulebook
 from xlmaint.site.replanning.totals import Totals
+from xlmaint.site.replanning.workload import overtime_note
 from xlmaint.site.solving import long_term_plan
 from xlmaint.wording import counted, of_system
 
@@ -35,7 +37,10 @@ def replan_site(
 ) -> Schedule:
     """Return the site's schedule, or raise InputError with the problems of every system."""
     systems, notes = prepare(site)
-    books = [Rulebook(system, outstanding_visits(system, last_schedule)) for system in systems]
+    books = [
+        Rulebook(system, outstanding_visits(system, last_schedule))
+        for system in with_their_crews(systems)
+    ]
     problems = [*notes, *condense(problem for book in books for problem in book.problems)]
     stop_on_errors(problems)
 
@@ -51,9 +56,11 @@ def replan_site(
 
     # Spending is added up over the systems, so all must cover the same months.
     end = min((each.complete_until for each in planned if each.complete_until), default=0.0)
+    order = dict.fromkeys(each.system for each in site.records.components)
+    found = {part.system: part for each in planned for part in _system_schedules(each, end)}
     return Schedule(
         today=site.clock.today,
-        systems=tuple(_system_schedule(each, end) for each in planned),
+        systems=tuple(found[name] for name in order if name in found),
         plan=long_term_plan(systems, notes),
         notes=all_notes,
         cost=sum(each.cost for each in planned),
@@ -61,16 +68,18 @@ def replan_site(
         lower_bound=_sum(each.undated.lower_bound for each in planned),
         comparison=deferred(_alternatives, planned),
         rules=deferred(_rule_costs, planned),
+        workload=tuple(load for each in planned for _, load in each.workloads),
     )
 
 
 def _planned(book: Rulebook, progress: Progress) -> Totals:
     system, settings = book.system, book.system.settings
     progress("Planning", 0.0)
+    check_policy(system)
     policy = policy_class(settings.policy)(system.for_a_schedule, system.plan, settings.shift)
     scope = book.scope(as_a_calendar=policy.keeps_calendar)
     last = as_occasions(book.outstanding, system.clock)
-    undated = policy.schedule(scope, settings.plan_ahead, last, progress)
+    undated = policy.schedule(scope, system.plan_ahead, last, progress)
     end = undated.shown_until - scope.rules.day
     broken = any(book.rules.broken_by(undated.shown, scope.state.last_visit, end))
     if broken or not has_whole_services(scope.system, undated.shown):
@@ -85,6 +94,9 @@ def _part(progress: Progress, done: int, count: int) -> Progress:
 def _notes(totals: Totals) -> Iterator[Problem]:
     system, undated = totals.book.system, totals.undated
     yield from limit_notes(totals.book, undated, may_miss=totals.policy.may_miss_limits)
+    yield from (
+        overtime_note(position, load) for position, load in totals.workloads if load.missing
+    )
     if beyond := [each for each in undated.shown if system.clock.date_of(each.time) is None]:
         cause = f"{counted(len(beyond), 'occasion')} would fall after the year {date.max.year}."
         yield note(
@@ -106,7 +118,12 @@ def _sum(figures: Iterable[float | None]) -> float | None:
 
 def _alternatives(planned: Sequence[Totals]) -> Alternatives:
     each_alone = sum(each.each_alone for each in planned)
-    return Alternatives(each_alone, _sum(each.fixed_calendar for each in planned))
+    apart = [each.each_system_alone for each in planned]
+    together = sum(
+        each.cost if cost is None else cost for each, cost in zip(planned, apart, strict=True)
+    )
+    calendar = _sum(each.fixed_calendar for each in planned)
+    return Alternatives(each_alone, calendar, together if any(apart) else None)
 
 
 def _rule_costs(planned: Sequence[Totals]) -> tuple[RuleCost, ...]:
@@ -118,20 +135,28 @@ def _rule_costs(planned: Sequence[Totals]) -> tuple[RuleCost, ...]:
     return tuple(RuleCost(name, costs[name]) for name in dearest)
 
 
-def _system_schedule(totals: Totals, end: float) -> SystemSchedule:
+def _system_schedules(totals: Totals, end: float) -> Iterator[SystemSchedule]:
+    """Systems that are planned together share what that saves, and what the rules cost, by size."""
     system, occasions = totals.book.system, dated_occasions(totals)
-    visited = {visit.component for each in occasions for visit in each.activities}
+    visited = {a.component for some in occasions.values() for o in some for a in o.activities}
+    states = _component_states(totals, visited)
     proved, bound = totals.objective, totals.undated.lower_bound
-    return SystemSchedule(
-        system=system.name,
-        policy=system.settings.policy,
-        savings=deferred(lambda: totals.savings),
-        rules_cost=deferred(lambda: totals.rule_costs[0]),
-        crew_gap=1 - bound / proved if totals.book.rules.crew and proved and bound else None,
-        components=_component_states(totals, visited),
-        occasions=occasions,
-        spending=deferred(totals.spending, occasions, end) if end else (),
-    )
+
+    def part(figure: float | None, share: float) -> Any:
+        return None if figure is None else figure * share
+
+    for name, rows in system.members.items():
+        share, settings = len(rows) / len(states), system.site.records.settings_of(name)
+        yield SystemSchedule(
+            system=name,
+            policy=settings.policy,
+            savings=deferred(lambda share: part(totals.savings, share), share),
+            rules_cost=deferred(lambda share: part(totals.rule_costs[0], share), share),
+            crew_gap=1 - bound / proved if settings.crew_hours and proved and bound else None,
+            components=tuple(states[at] for at in rows),
+            occasions=tuple(occasions[name]),
+            spending=deferred(totals.spending, rows, occasions[name], end) if end else (),
+        )
 
 
 def _component_states(totals: Totals, visited: set[str]) -> tuple[ComponentState, ...]:

@@ -1,8 +1,8 @@
 """Turn a system's occasions into dated ones, with a reason for every visit."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -12,18 +12,20 @@ from xlmaint.planning.arrays import Bools, Floats, Ints
 from xlmaint.planning.includes import NO_SERVICE
 from xlmaint.planning.scheduling.slip import slip_days
 from xlmaint.planning.visits import TRIFLE, Group
-from xlmaint.results.schedules import Activity, Occasion
+from xlmaint.results.schedules import Activity, Occasion, SetupCost
+from xlmaint.site.replanning.bills import Bill, setup_bills, warnings
 from xlmaint.site.replanning.causes import Causes
 from xlmaint.site.replanning.outstanding import previous_dates
 from xlmaint.site.replanning.reasons import Reasons
 from xlmaint.site.replanning.totals import Totals
+from xlmaint.site.systems import SiteSystem
 
 _INSTANT = 1e-9
 """A visit is not overdue by this share of a day, which is no more than rounding."""
 
 
-def dated_occasions(totals: Totals) -> tuple[Occasion, ...]:
-    """Give each occasion its date, its costs and the days over which it can slip."""
+def dated_occasions(totals: Totals) -> dict[str, list[Occasion]]:
+    """Give each system's occasions their dates and costs, and the days over which they slip."""
     undated, system, scope = totals.undated, totals.book.system, totals.undated.scope
     today, days_left = system.clock.today, (date.max - system.clock.today).days
     groups = [each for each in undated.groups if system.clock.date_of(each.time)]
@@ -32,39 +34,59 @@ def dated_occasions(totals: Totals) -> tuple[Occasion, ...]:
         slips = slip_days(scope, undated.shown, undated.groups)
     else:
         slips = slip_days(scope, undated.occasions, None)
-    diary, setups = _Diary(totals, groups, dates), scope.setup_costs(undated.shown)
-    occasions = []
-    for at, (group, planned, setup_cost, slip) in enumerate(
-        zip(groups, dates, setups, slips, strict=False)
+    diary, bills = _Diary(totals, groups, dates), setup_bills(system, scope, undated.shown)
+    occasions: dict[str, list[Occasion]] = {name: [] for name in system.members}
+    for at, (group, planned, bill, slip) in enumerate(
+        zip(groups, dates, bills, slips, strict=False)
     ):
         opportunity = None
         if group.opportunity is not None:
-            opportunity = system.site.records.opportunities[
-                system.opportunities[group.opportunity]
-            ].name
-        discount = scope.system.setup_cost - setup_cost
-        members, includes = group.visits.component, system.arrays.includes
-        apart = (
-            (includes.part_of(members)[members] == NO_SERVICE).sum() if includes else len(members)
-        )
-        reasons = Reasons(totals, planned, opportunity, int(apart) - 1, discount)
-        visits = tuple(diary.visits(at, group, reasons))
-        hours = [each.hours for each in visits if each.hours is not None]
-        earliest, latest = (today + timedelta(min(day, days_left)) for day in slip)
-        occasions.append(
-            Occasion(
-                date=planned,
-                time=group.time,
-                opportunity=opportunity,
-                setup_cost=setup_cost,
-                cost=setup_cost + sum(each.preventive_cost for each in visits),
-                hours=sum(hours) if hours else None,
-                earliest=earliest,
-                latest=latest,
-                activities=visits,
+            position = system.opportunities[group.opportunity]
+            opportunity = system.site.records.opportunities[position].name
+        company = _company(system, group.visits.component, bill)
+        reasons = {
+            name: Reasons(
+                totals, planned, opportunity, company[name], _discount(system, name, setups)
             )
-        )
-    return tuple(occasions)
+            for name, setups in bill.items()
+        }
+        visits = diary.visits(at, group, reasons)
+        earliest, latest = (today + timedelta(min(day, days_left)) for day in slip)
+        for name, setups in bill.items():
+            hours = [each.hours for each in visits[name] if each.hours is not None]
+            setup_cost = sum(each.cost for each in setups)
+            occasions[name].append(
+                Occasion(
+                    date=planned,
+                    time=group.time,
+                    opportunity=opportunity,
+                    setup_cost=setup_cost,
+                    cost=setup_cost + sum(each.preventive_cost for each in visits[name]),
+                    hours=sum(hours) if hours else None,
+                    earliest=earliest,
+                    latest=latest,
+                    activities=tuple(visits[name]),
+                    setups=setups,
+                )
+            )
+    return occasions
+
+
+def _company(system: SiteSystem, members: Ints, bill: Bill) -> dict[str, int]:
+    """Count for each system the other visits that share a set-up with one of its own."""
+    if includes := system.arrays.includes:
+        members = members[includes.part_of(members)[members] == NO_SERVICE]
+    counts = Counter(system.components[index].system for index in members)
+    shared = {name: {each.name for each in setups if each.shared} for name, setups in bill.items()}
+    return {
+        name: sum(counts[other] for other in bill if other == name or shared[other] & shared[name])
+        - 1
+        for name in bill
+    }
+
+
+def _discount(system: SiteSystem, name: str, setups: Sequence[SetupCost]) -> float:
+    return (system.site.records.settings_of(name).setup_cost or 0.0) - setups[0].cost
 
 
 class _Diary:
@@ -72,6 +94,8 @@ class _Diary:
 
     def __init__(self, totals: Totals, groups: list[Group], dates: list[date]) -> None:
         self._system, state = totals.book.system, totals.undated.scope.state
+        self._scope, self._warnings = totals.scope, warnings(totals.scope, totals.undated)
+        self._lengths = self._system.site.needs.lengths[self._system.positions]
         self._savings: Floats | None = totals.visit_savings()
         self._ever_due = np.isfinite(totals.policy.decomposition.due(state))
         self._last_visit, self._counts = state.last_visit.copy(), [0] * len(state.age)
@@ -81,16 +105,26 @@ class _Diary:
                 planned[index].append(day)
         self._previous = {i: previous_dates(before.get(i, ()), days) for i, days in planned.items()}
 
-    def visits(self, number: int, group: Group, reasons: Reasons) -> Iterator[Activity]:
+    def visits(
+        self, number: int, group: Group, reasons: Mapping[str, Reasons]
+    ) -> dict[str, list[Activity]]:
+        """Return the visits of one occasion, by system."""
+        found, scope = defaultdict(list), self._scope
         system, members, clock = self._system, group.visits, self._system.clock
         penalties, instant = group.penalties, _INSTANT * clock.day
         penalties[penalties <= TRIFLE * np.abs(members.baseline)] = 0.0
         causes = Causes(system, self._last_visit.copy())
         services, costs, hours = self._whole_services(members.component)
+        days, lengths = (
+            scope.rules.days_of(group.time) + 0 * members.due,
+            self._lengths[members.component],
+        )
+        last_days = scope.rules.working_days_on(days, members.component, lengths - 1)
         for at in np.lexsort(
             (members.component, *_service_first(services, members.component))
         ).tolist():
             index = int(members.component[at])
+            name, planned = system.components[index].system, next(iter(reasons.values())).planned
             self._counts[index] += 1
             due, service = float(members.due[at]), int(services[index])
             # What is never due, as before it retires, is called for only by a rule or a service.
@@ -106,13 +140,20 @@ class _Diary:
                 reason="",
                 preventive_cost=float(costs[index]),
                 hours=None if np.isnan(hours[index]) else float(hours[index]),
-                previous_date=self._previous[index].get(reasons.planned),
+                previous_date=self._previous[index].get(planned),
                 saves=saves if math.isfinite(saves) and service == NO_SERVICE else None,
                 part_of=None if service == NO_SERVICE else system.components[service].name,
                 due_reading=causes.due_reading(index),
+                days=int(lengths[at]),
+                last_date=planned + timedelta(last_days[at] - days[at]),
+                trade=system.components[index].trade,
+                warning=self._warnings.get((days[at], index), ""),
             )
-            yield replace(visit, reason=reasons.of(visit, causes.of(index, due)))
+            found[name].append(
+                replace(visit, reason=reasons[name].of(visit, causes.of(index, due)))
+            )
             self._last_visit[index] = group.time
+        return found
 
     def _whole_services(self, members: Ints) -> tuple[Ints, Floats, Floats]:
         """Return the service that each is part of, and costs and hours with those of its jobs."""

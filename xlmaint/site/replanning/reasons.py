@@ -1,13 +1,13 @@
 """Say why a visit is planned on its date, in a sentence with its figure."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
 
 import numpy as np
 
-from xlmaint.planning.scheduling.rules import Blackout, Demand, WorkingDays
+from xlmaint.planning.scheduling.rules import Blackout, Crew, Demand, Roster, WorkingDays
 from xlmaint.results.schedules import Activity
 from xlmaint.site.replanning.causes import Cause
 from xlmaint.site.replanning.totals import Totals
@@ -76,7 +76,11 @@ class Reasons:
             return f"due by the cost of its wear{reading}" * cause.in_full
         if not visit.overdue:
             return f"due by its {label(cause.limit)}{reading}"
-        margin = cause.limit == "max_use" and self.totals.book.system.settings.use_margin > 0
+        system = self.totals.book.system
+        settings = system.site.records.settings_of(
+            system.components[system.index_of[visit.component]].system
+        )
+        margin = cause.limit == "max_use" and settings.use_margin > 0
         return f"{label(cause.limit)} has run out{reading}" + ", counting the Use margin" * margin
 
     def _company(self) -> str:
@@ -132,13 +136,13 @@ class Reasons:
                     start = day_and_month(clock.today + timedelta(min(last + 1, day)))
                     found[2] = _CLOSED.get(origin.kind) or f"not allowed before {start}"
                 case WorkingDays(_, holidays) if not self.others and abs(day - wish) < _WEEK:
-                    if rule.days_off(np.array([wish]))[0]:
+                    if replace(book.rules, every=(rule,)).closed(np.array([wish]))[0, index]:
                         found[3] = "due on a public holiday" if holidays else "due on a day off"
         return found[min(found)] if found else None
 
     @cached_property
     def _crew_binds(self) -> bool:
-        return self.totals.book.rules.crew in self.totals.undated.heeded
+        return any(isinstance(each, Crew | Roster) for each in self.totals.undated.heeded)
 
 
 def _amount(cost: float) -> str:

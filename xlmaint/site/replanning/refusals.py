@@ -5,10 +5,13 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from xlmaint.planning.policies import policy_class
 from xlmaint.planning.policies.policy import TooLargeError, TooShortError, UndatedSchedule
 from xlmaint.planning.scheduling.conflicts import ConflictError, closing_rules, missed_limits
+from xlmaint.planning.scheduling.rules import Crew, Roster
 from xlmaint.problems import InputError, Place, Problem, note
 from xlmaint.site.replanning.rulebook import Rulebook
+from xlmaint.site.systems import SiteSystem
 from xlmaint.wording import counted, label, listed, quote
 
 
@@ -38,6 +41,15 @@ def in_words(book: Rulebook) -> Iterator[None]:
         raise InputError(
             [Problem(system.place(error.args[0]), cause, remedy, also=(also,))]
         ) from None
+
+
+def check_policy(system: SiteSystem) -> None:
+    """Raise InputError if a system needs to be planned as a whole, and its policy cannot."""
+    for name in system.members if system.arrays.setups else ():
+        if not policy_class(policy := system.site.records.settings_of(name).policy).plans_together:
+            cause = f"The policy {policy} cannot plan with Set-ups, Crews or a Downtime cost."
+            place = Place("settings", name, "policy")
+            raise InputError([Problem(place, cause, "Choose the Policy optimised.")])
 
 
 def limit_notes(book: Rulebook, undated: UndatedSchedule, *, may_miss: bool) -> Iterator[Problem]:
@@ -89,7 +101,7 @@ def _conflict(conflict: ConflictError, book: Rulebook) -> Problem:
     )
     when = f" on {start}" if start == end else f" from {start} to {end}"
     when = when if conflict.first <= conflict.last else ""
-    if book.rules.crew in conflict.rules:
+    if any(isinstance(each, Crew | Roster) for each in conflict.rules):
         work = names or "the work"
         cause = f"No way was found to fit {work} into the crew's hours{when}, under {rules}."
     elif conflict.limit and len(culprits) == 1:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
@@ -9,11 +10,21 @@ import numpy as np
 
 from xlmaint.planning.arrays import Bools
 from xlmaint.planning.scheduling import rules
-from xlmaint.planning.scheduling.rules import Blackout, Crew, Demand, Rule, SetupPrice, WorkingDays
+from xlmaint.planning.scheduling.rules import (
+    Blackout,
+    Crew,
+    Demand,
+    Roster,
+    Rule,
+    SetupPrice,
+    WorkingDays,
+)
 from xlmaint.planning.scheduling.scope import Scope
+from xlmaint.planning.setups import OWN, SHARED
 from xlmaint.problems import Place, Problem, note
 from xlmaint.records import Override
 from xlmaint.site.public_holidays import holidays_of
+from xlmaint.site.rosters import rosters_of
 from xlmaint.site.spans import periods
 from xlmaint.site.systems import SiteSystem
 from xlmaint.wording import day_and_month, label, quote
@@ -38,11 +49,18 @@ class Rulebook:
         self.origins: dict[Rule, Origin] = {}
         self.problems: list[Problem] = []
         self._everyone = np.ones(len(system.positions), dtype=np.bool_)
-        for name, rule in standing_rules(system, system.clock.today).items():
-            self._add(self._setting(name), rule)
+        standing = standing_rules(system, system.clock.today)
+        self._week = rules.Rules(system.clock.day, len(self._everyone), tuple(standing))
+        for rule, (name, field) in standing.items():
+            self._add(_setting(name, field), rule)
+        self.rosters = list(rosters_of(system)) if system.arrays.setups else []
+        for trade, per, position, roster in self.rosters:
+            name = f"Hours of {trade or 'all work'} per {per}"
+            self._add(Origin(Place("crews", position, "hours"), "Crews", name), roster)
         for position, override in system.overrides.items():
             self._add_override(override, Place("overrides", position, "date"))
-        self._freeze()
+        for name in system.members:
+            self._freeze(name)
         self.rules = rules.Rules(system.clock.day, len(self._everyone), tuple(self.origins))
         self.problems += [*self._crew_problems(), *self._closed_opportunities()]
 
@@ -52,9 +70,6 @@ class Rulebook:
         state = system.calendar_state if as_a_calendar else system.state
         opportunities = [] if as_a_calendar else list(system.opportunities)
         return Scope(system.for_a_schedule, system.plan, state, opportunities, self.rules, ends)
-
-    def _setting(self, name: str) -> Origin:
-        return Origin(Place("settings", self.system.name, name), label(name), label(name))
 
     def _add(self, origin: Origin, *parts: Rule) -> None:
         for rule in parts:
@@ -76,22 +91,62 @@ class Rulebook:
         system, origin = self.system, Origin(place, override.rule, _name_of(override))
         day = system.clock.day_of(override.date)
         spans = periods(override, system.clock, system.last_day_in_view if override.repeat else 0)
-        named = system.marked([override.component]) if override.component else self._everyone
+        named = self._named(override)
         if override.rule == "blackout":
-            self._add(origin, *(Blackout(*span, named) for span in spans))
+            self._add_blackouts(origin, spans, named)
         elif override.rule == "set-up cost":
+            setups = self._setups_priced(override)
+            spans = spans if (not override.shared_setup if setups is None else setups.any()) else []
             self._add_setup_prices(
-                [SetupPrice(*span, override.value or 0.0) for span in spans], origin
+                [SetupPrice(*span, override.value or 0.0, setups) for span in spans], origin
             )
         elif override.rule == "not before" and day > 0:
             self._add(origin, Blackout(0, day - 1, named))
         elif override.rule in ("pin", "not after"):
-            wanted = named if override.component else self._ever_due()
+            wanted = named if override.component else named & self._ever_due()
             in_service = system.for_a_schedule.in_service(np.array([day * system.clock.day]))[0]
             if (wanted & in_service).any() or not wanted.any():
                 self._add_demand(origin, wanted & in_service, day)
             else:
                 self._after_retirement(origin, int(wanted.argmax()))
+
+    def _named(self, override: Override) -> Bools:
+        system, needs = self.system, self.system.site.needs
+        named = (
+            system.marked([override.component])
+            if override.component
+            else system.of_system(override.system)
+        )
+        if override.shared_setup:
+            named &= needs.of_setups[needs.setup_number[override.shared_setup], system.positions]
+        return named
+
+    def _setups_priced(self, override: Override) -> Bools | None:
+        system, setups = self.system, self.system.arrays.setups
+        if setups is None:
+            return None
+        if override.shared_setup:
+            number = system.site.needs.setup_number[override.shared_setup]
+            return np.array([(each.kind, each.source) == (SHARED, number) for each in setups.every])
+        names = list(system.members)
+        return np.array(
+            [s.kind == OWN and override.system in ("", names[s.source]) for s in setups.every]
+        )
+
+    def _add_blackouts(self, origin: Origin, spans: list[tuple[int, int]], named: Bools) -> None:
+        """Bar also the days from which a job of several days would run into each blackout."""
+        lengths = self.system.site.needs.lengths[self.system.positions]
+        for first, last in spans if named.any() else ():
+            barring = Blackout(first, last, named)
+            self._add(origin, barring)
+            for blackout in (barring, *self._for_services(barring)) if lengths.max() > 1 else ():
+                who = np.flatnonzero(blackout.components & (lengths > 1))
+                days, week = np.full(len(who), float(first)), self._week
+                interrupts = week.working_days_on(days - 1, who, who**0) <= blackout.last
+                starts = week.working_days_on(days, who, lengths[who] - 1, way=-1)
+                for start in np.unique(starts[interrupts]).tolist():
+                    barred = np.isin(np.arange(len(named)), who[interrupts & (starts == start)])
+                    self._add(origin, Blackout(start, first - 1, barred))
 
     def _after_retirement(self, origin: Origin, index: int) -> None:
         name, also = quote(self.system.components[index].name), self.system.place(index, "retires")
@@ -107,6 +162,8 @@ class Rulebook:
         )
         for other in (each for each in self.origins if isinstance(each, SetupPrice)):
             overlaps = ((other.first <= last) & (first <= other.last)).any()
+            if overlaps and other.setups is not None and prices[0].setups is not None:
+                overlaps = (other.setups & prices[0].setups).any()
             if overlaps and other.setup_cost != prices[0].setup_cost:
                 cause = "Two set-up costs are given for the same days."
                 remedy, also = "Shorten one period, or remove it.", self.origins[other].place
@@ -135,37 +192,39 @@ class Rulebook:
         by_age = np.isfinite(system.plan.intervals) & ~system.state.forecast.is_idle(0)
         return by_age | np.isfinite(system.for_a_schedule.max_interval)
 
-    def _freeze(self) -> None:
+    def _freeze(self, name: str) -> None:
         """Keep the near occasions' dates and work: nothing leaves them, and only a pin joins."""
-        clock, reach = self.system.clock, self.system.settings.frozen_days
+        clock, reach = self.system.clock, self.system.site.records.settings_of(name).frozen_days
+        others = np.array([each.system != name for each in self.system.components])
         planned = {
             index: [day for day in map(clock.day_of, dates) if 0 <= day <= reach]
             for index, dates in (self.outstanding.items() if reach else ())
+            if not others[index]
         }
-        joining: dict[float, Bools] = defaultdict(lambda: ~self._everyone)
+        joining: dict[float, Bools] = {day: others for days in planned.values() for day in days}
         for rule, origin in self.origins.items():
             if origin.kind == "pin" and isinstance(rule, Demand):
-                joining[rule.last] = joining[rule.last] | self.system.with_jobs(rule.components)
+                joining[rule.last] = joining.get(rule.last, others) | self.system.with_jobs(
+                    rule.components
+                )
         self._add(
-            self._setting("frozen_days"), *rules.frozen(planned, joining, len(self._everyone))
+            _setting(name, "frozen_days"), *rules.frozen(planned, joining, len(self._everyone))
         )
 
     def _crew_problems(self) -> Iterator[Problem]:
-        if (crew := self.rules.crew) is None:
-            return
         demanded = (each.components for each in self.rules.of_kind(Demand))
-        also = (self.origins[crew].place,)
-        for index in np.flatnonzero(
-            self.system.with_jobs(np.any([self._ever_due(), *demanded], axis=0))
-        ).tolist():
+        wanted = self.system.with_jobs(np.any([self._ever_due(), *demanded], axis=0))
+        for index in np.flatnonzero(wanted).tolist():
             component, place = self.system.components[index], self.system.place(index, "hours")
-            if component.hours is None:
+            most = self.system.site.records.settings_of(component.system).crew_hours
+            also = (Place("settings", component.system, "crew_hours"),)
+            if most is not None and component.hours is None:
                 cause = f"Crew hours is set, but {quote(component.name)} has no Hours."
                 yield Problem(place, cause, "Fill in its hours; 0 is allowed.", also=also)
-            elif component.hours > crew.available:
+            elif most is not None and (component.hours or 0) > most:
                 cause = (
                     f"{quote(component.name)} takes {component.hours:g} hours, "
-                    f"but the crew has only {crew.available:g} at one occasion."
+                    f"but the crew has only {most:g} at one occasion."
                 )
                 yield Problem(place, cause, "Raise Crew hours, or split the job.", also=also)
 
@@ -182,29 +241,54 @@ class Rulebook:
             )
 
 
-def standing_rules(system: SiteSystem, first_day: date) -> dict[str, Rule]:
-    """Return the rules that hold at any date, by their setting, counted from `first_day`."""
-    settings, found = system.settings, dict[str, Rule]()
-    if settings.working_days is not None:
-        week = (first_day.weekday() + np.arange(7)) % 7
-        found["working_days"] = WorkingDays(np.isin(week, list(settings.working_days)))
-    if settings.holidays:
-        last_day = system.clock.today + timedelta(system.last_day_in_view)
-        holidays = holidays_of(settings.holidays, first_day.year, last_day.year)
-        days = tuple((each - first_day).days for each in holidays)
-        found["holidays"] = WorkingDays(np.ones(7, dtype=np.bool_), days)
-    if settings.crew_hours is not None:
-        # Work of unknown length is never due, and must not be fitted in for nothing.
-        hours = system.site.families.net_hours[system.positions]
-        found["crew_hours"] = Crew(
-            np.nan_to_num(hours, nan=2 * settings.crew_hours), settings.crew_hours
-        )
+def standing_rules(system: SiteSystem, first_day: date) -> dict[Rule, tuple[str, str]]:
+    """Return the rules that hold at any date, from `first_day`, with their system and setting."""
+    settings = {name: system.site.records.settings_of(name) for name in system.members}
+    found: dict[Rule, tuple[str, str]] = {}
+    for field in ("working_days", "holidays"):
+        values = {name: getattr(each, field) for name, each in settings.items()}
+        for value in filter(None, dict.fromkeys(values.values())):
+            marks = np.array([values[each.system] == value for each in system.components])
+            rule = (
+                _holidays(system, value, first_day)
+                if field == "holidays"
+                else _week(value, first_day)
+            )
+            name = system.components[int(marks.argmax())].system
+            found[rule if marks.all() else replace(rule, components=marks)] = name, field
+    for name, each in settings.items():
+        if each.crew_hours is not None:
+            found[_crew(system, name, each.crew_hours)] = name, "crew_hours"
     return found
+
+
+def _week(working_days: frozenset[int], first_day: date) -> WorkingDays:
+    return WorkingDays(np.isin((first_day.weekday() + np.arange(7)) % 7, list(working_days)))
+
+
+def _holidays(system: SiteSystem, region: str, first_day: date) -> WorkingDays:
+    last_day = system.clock.today + timedelta(system.last_day_in_view)
+    days = ((each - first_day).days for each in holidays_of(region, first_day.year, last_day.year))
+    return WorkingDays(np.ones(7, dtype=np.bool_), tuple(days))
+
+
+def _crew(system: SiteSystem, name: str, available: float) -> Crew | Roster:
+    # Work of unknown length is never due, and must not be fitted in for nothing.
+    hours = np.nan_to_num(system.site.families.net_hours[system.positions], nan=2 * available)
+    if system.arrays.setups is None:
+        return Crew(hours, available)
+    days = np.arange(system.last_day_in_view + 1)
+    hours *= [each.system == name for each in system.components]
+    return Roster(hours, days, np.full(len(days) - 1, available), firm=True)
+
+
+def _setting(system: str, field: str) -> Origin:
+    return Origin(Place("settings", system, field), label(field), label(field))
 
 
 def _name_of(override: Override) -> str:
     dates = dict.fromkeys((override.date, override.until or override.date))
     when = " to ".join(f"{day_and_month(each)} {each.year}" for each in dates)
-    whom = override.component or override.system
+    whom = override.component or override.shared_setup or override.system
     when += " and its repeats" * bool(override.repeat)
     return f"{override.rule.capitalize()} {when}" + (f" for {whom}" if whom else "")

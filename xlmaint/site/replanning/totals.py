@@ -3,22 +3,27 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
-from xlmaint.planning.arrays import Floats
+from xlmaint.planning import state
+from xlmaint.planning.arrays import Floats, Ints
 from xlmaint.planning.policies.fixed_calendar import FixedCalendar
 from xlmaint.planning.policies.policy import Policy, TooLargeError, UndatedSchedule
 from xlmaint.planning.scheduling import figures
 from xlmaint.planning.scheduling.conflicts import ConflictError
-from xlmaint.planning.scheduling.costs import objective, price
+from xlmaint.planning.scheduling.costs import failure_costs, objective, price
+from xlmaint.planning.scheduling.days import chosen_days, room
 from xlmaint.planning.scheduling.network import Network
+from xlmaint.planning.scheduling.rules import Roster, SetupPrice
 from xlmaint.planning.scheduling.scope import Scope
-from xlmaint.results.schedules import MonthlySpending, Occasion
+from xlmaint.results.schedules import MonthlySpending, Occasion, Workload
 from xlmaint.site.replanning.rulebook import Origin, Rulebook
+from xlmaint.site.replanning.workload import workloads
 
 _MOST_MONTHS = 120
 
@@ -30,6 +35,7 @@ class Totals:
     book: Rulebook
     policy: Policy
     undated: UndatedSchedule
+    _failures_until: dict[float, Floats] = field(default_factory=dict)
 
     @cached_property
     def scope(self) -> Scope:
@@ -62,14 +68,36 @@ class Totals:
         """Return the same for the policy long-term, or None if that has too many occasions."""
         if self.policy.keeps_calendar or not self.complete_until:
             return self.cost
-        calendar = FixedCalendar(self.policy.system, self.policy.plan)
-        ruled = self.book.scope(as_a_calendar=True)
-        for scope in (ruled, replace(ruled, rules=replace(ruled.rules, every=()))):
-            with suppress(ConflictError, TooLargeError):
-                occasions = calendar.schedule(scope, self.complete_until).shown
-                within = [each for each in occasions if each.time <= self.complete_until]
-                return objective(self._complete, within) + self._footing
-        return None
+        system, occasions = self.book.system, list[state.Occasion]()
+        books = [Rulebook(each, {}) for each in system.parts] or [self.book]
+        for book, first in zip(
+            books, accumulate([len(b.system.positions) for b in books], initial=0), strict=False
+        ):
+            if (found := _on_the_calendar(book, self.complete_until)) is None:
+                return None
+            occasions += [replace(each, components=each.components + first) for each in found]
+        occasions.sort(key=lambda each: each.time)
+        return objective(self._complete, occasions) + self._footing
+
+    @cached_property
+    def each_system_alone(self) -> float | None:
+        """Return the same if each system paid shared set-ups itself, or None without any."""
+        scope, system = self.scope, self.book.system
+        if all(len(each.members) == 1 for each in system.parts or [system]):
+            return None
+        days = chosen_days(
+            scope,
+            room(scope),
+            scope.rules.days_of(np.array([o.time for o in self.undated.occasions])),
+        )
+        apart, occasions = figures.each_system_alone(scope, days * scope.rules.day)
+        within = [each for each in occasions if each.time <= self.complete_until]
+        return objective(apart.until(self.complete_until), within) + self._footing
+
+    @cached_property
+    def workloads(self) -> list[tuple[int, Workload]]:
+        """Return what each crew has to do in each period, with its row of Crews."""
+        return list(workloads(self.book, replace(self.undated, scope=self.scope)))
 
     @property
     def savings(self) -> float:
@@ -102,8 +130,10 @@ class Totals:
         times = figures.times_near(scope, occasions)
         return None if times is None else figures.visit_savings(Network.of(scope, times), occasions)
 
-    def spending(self, dated: Sequence[Occasion], end: float) -> tuple[MonthlySpending, ...]:
-        """Return the months from today to `end`, of which the first and last may be part months."""
+    def spending(
+        self, rows: Ints, dated: Sequence[Occasion], end: float
+    ) -> tuple[MonthlySpending, ...]:
+        """Return some rows' months from today to `end`. The first and last may be part months."""
         clock = self.book.system.clock
         last_day, months = clock.date_of(end) or date.max, [clock.today.replace(day=1)]
         while len(months) <= _MOST_MONTHS and months[-1] <= min(last_day, date(9999, 11, 1)):
@@ -111,7 +141,10 @@ class Totals:
         by_month = defaultdict(list)
         for occasion in (each for each in dated if each.date <= last_day):
             by_month[occasion.date.replace(day=1)].append(occasion)
-        failures = [self._failures(min(clock.time_of(month), end)) for month in months[1:]]
+        failures = [
+            float(self._failures(min(clock.time_of(month), end))[rows].sum())
+            for month in months[1:]
+        ]
         return tuple(
             MonthlySpending(
                 month=month,
@@ -122,9 +155,11 @@ class Totals:
             for month, cost in zip(months, np.diff(failures, prepend=0.0).tolist(), strict=False)
         )
 
-    def _failures(self, end: float) -> float:
-        before = [each for each in self.undated.shown if each.time < end]
-        return price(self.scope.until(end), before).failures
+    def _failures(self, end: float) -> Floats:
+        if end not in self._failures_until:
+            before = [each for each in self.undated.shown if each.time < end]
+            self._failures_until[end] = failure_costs(self.scope.until(end), before)[0]
+        return self._failures_until[end]
 
     @cached_property
     def _complete(self) -> Scope:
@@ -135,3 +170,18 @@ class Totals:
         """Return what turns another schedule's objective into a cost that compares with ours."""
         ours = [each for each in self.undated.shown if each.time <= self.complete_until]
         return self.cost - objective(self._complete, ours)
+
+
+def _on_the_calendar(book: Rulebook, end: float) -> list[state.Occasion] | None:
+    """Return the occasions of the policy long-term, which knows of one set-up and of no roster."""
+    ruled = book.scope(as_a_calendar=True)
+    if ruled.system.setups:
+        rules = ruled.rules.without(
+            [*ruled.rules.of_kind(Roster), *ruled.rules.of_kind(SetupPrice)]
+        )
+        ruled = replace(ruled, system=replace(ruled.system, setups=None), rules=rules)
+    for scope in (ruled, replace(ruled, rules=replace(ruled.rules, every=()))):
+        with suppress(ConflictError, TooLargeError):
+            occasions = FixedCalendar(scope.system, scope.plan).schedule(scope, end).shown
+            return [each for each in occasions if each.time <= end]
+    return None

@@ -18,10 +18,16 @@ from xlmaint.planning.simulation.simulator import COMPARED, Ledger, Spent, World
 from xlmaint.problems import stop_on_errors
 from xlmaint.results.simulations import PolicyCost, Replay, ReplayCost, Simulation, SystemSimulation
 from xlmaint.site.checked_site import CheckedSite
-from xlmaint.site.preparation import prepare
+from xlmaint.site.preparation import each_on_its_own, prepare
 from xlmaint.site.replanning.refusals import in_words
 from xlmaint.site.replanning.rulebook import Rulebook
-from xlmaint.site.simulation.futures import LEAST_STEPS, Futures, caveats, longest_future
+from xlmaint.site.simulation.futures import (
+    LEAST_STEPS,
+    Futures,
+    caveats,
+    longest_future,
+    simplifications,
+)
 from xlmaint.site.simulation.replay import Past
 from xlmaint.site.simulation.use_patterns import UsePattern
 from xlmaint.site.systems import SiteSystem
@@ -46,6 +52,8 @@ def simulate_site(
     `workers` changes nothing but the wait. Raise InputError for a fault in the input.
     """
     planned, notes = prepare(site)
+    notes = (*notes, *simplifications(planned))
+    planned = [each for system in planned for each in each_on_its_own(system)]
     planned = [replace(each, in_view=longest_future(each)) for each in planned]
     asked = [each.settings.policy for each in planned] if policies is None else list(policies)
     compared = (*COMPARED, *(name for name in POLICIES if name in asked and name not in COMPARED))

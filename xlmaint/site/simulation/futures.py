@@ -194,3 +194,15 @@ def caveats(futures: Sequence[Futures]) -> Iterator[Problem]:
             "surprise. A real schedule sees them coming, saves more, and may rank the policies "
             "differently.",
         )
+
+
+def simplifications(systems: Sequence[SiteSystem]) -> Iterator[Problem]:
+    """Yield a note on what the simulation leaves out of a site that is planned as a whole."""
+    site = systems[0].site.records
+    if site.crews or any(each.arrays.setups for each in systems):
+        yield note(
+            Place("setups") if site.setups else Place("crews" if site.crews else "settings"),
+            "The simulation takes each system on its own. Its set-up cost is raised by its part of "
+            "the shared set-ups and downtime in the long-term plan, and Crews is not counted.",
+            "Replan plans them together.",
+        )

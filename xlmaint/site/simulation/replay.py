@@ -64,7 +64,7 @@ class Past:
             end=self._end - self._start,
             opportunities=self.pattern.opportunities_from(self.first_day),
             reports=self._reports(_evenly(times[:-1], self.most_reports)),
-            rules=replace(self.pattern.rules, every=tuple(standing.values())),
+            rules=replace(self.pattern.rules, every=tuple(standing)),
         )
 
     @property

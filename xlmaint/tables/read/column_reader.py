@@ -13,8 +13,8 @@ from xlmaint.site.checks.values import UNREADABLE
 from xlmaint.tables.grid import Cell
 from xlmaint.tables.read.headers import Header
 from xlmaint.tables.read.parsing.dates import DateColumn, order_in
+from xlmaint.tables.read.parsing.intervals import in_figures
 from xlmaint.tables.read.parsing.numbers import MARKS, NumberColumn, marks_in, wanted
-from xlmaint.tables.read.parsing.spans import in_figures
 from xlmaint.tables.read.parsing.units import NO_UNIT, Unit, multiplier
 from xlmaint.tables.read.parsing.words import (
     CellFault,

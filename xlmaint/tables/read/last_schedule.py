@@ -31,7 +31,7 @@ def read_schedule(book: Book) -> list[Visit]:
         address = CellAddress(grid.name, cell_name(row, columns[-1]))
         entry = (done, address) if _text(done).strip() else None
         if tag == layout.OCCASION_TAG:
-            headings[day, system] = entry
+            headings |= {(day, each): entry for each in (system, *system.split(layout.TOGETHER))}
         elif day and isinstance(tag, int | float) and _text(component):
             own_or_shared = entry or headings.get((day, system)) or (None, address)
             visits.append(Visit(day, _text(component), _date(due, grid), system, *own_or_shared))

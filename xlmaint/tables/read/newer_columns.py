@@ -1,17 +1,20 @@
-"""Tell whether a column that a newer format added is ours, or the planner's own of that name."""
+"""Tell whether a column or sheet that a newer format added is ours, or the planner's own."""
 
 import re
 from collections.abc import Iterable, Iterator
 
 from xlmaint.planning.models import MODELS, restarts_under
-from xlmaint.problems import Problem, note
+from xlmaint.problems import CellAddress, Problem, note
 from xlmaint.records import Component, is_fixed_task
-from xlmaint.tables.grid import Book
+from xlmaint.tables.grid import Book, Grid
 from xlmaint.tables.read.column_reader import ColumnReader
+from xlmaint.tables.read.headers import find_heading
 from xlmaint.tables.read.parsing.words import is_blank
 from xlmaint.tables.read.settings import SettingsSheet
-from xlmaint.tables.read.table import Table
-from xlmaint.tables.schema.inputs import COMPONENTS
+from xlmaint.tables.read.sheets import grid_of
+from xlmaint.tables.read.table import Table, used_length
+from xlmaint.tables.schema.declarations import Sheet
+from xlmaint.tables.schema.inputs import COMPONENTS, SHEETS
 from xlmaint.tables.schema.layout import FORMAT, format_number
 from xlmaint.wording import quote
 
@@ -36,9 +39,22 @@ def needs_format_2(component: Component) -> bool:
     return newer or (component.model in MODELS and restarts_under(component.model))
 
 
-def unread_columns(tables: Iterable[Table], *, is_our_workbook: bool) -> Iterator[Problem]:
-    """Note the filled columns that a planner may believe are read."""
-    how = "run xlmaint upgrade" if is_our_workbook else "add the setting Format with the value 2"
+def withheld_sheets(book: Book, format: int) -> dict[Sheet, Grid]:
+    """Return the filled sheets that have the name of one which a newer format added."""
+    grids = {sheet: grid_of(book, sheet) for sheet in SHEETS if sheet.since > format}
+    return {sheet: grid for sheet, grid in grids.items() if grid and used_length(grid.rows)}
+
+
+def unread_columns(book: Book, tables: Iterable[Table], format: int) -> Iterator[Problem]:
+    """Note the filled sheets and columns that a planner may believe are read."""
+    how = (
+        "run xlmaint upgrade" if format_number(book) else "add the setting Format with the value 2"
+    )
+    for sheet, grid in withheld_sheets(book, format).items():
+        if (found := find_heading(sheet, grid, {})) and len(found.claims) > 1:
+            cause = f"The sheet {quote(grid.name)} is taken to be your own, and is not read."
+            remedy = f"To plan with {sheet.name}, {how}. Otherwise nothing is needed."
+            yield note(CellAddress(grid.name), cause, remedy)
     for table in tables:
         heading = table.heading
         for index, header in heading.withheld:

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from xlmaint.limits import LAST_YEAR
 from xlmaint.problems import Problem, note
-from xlmaint.records import SPANS, Component, Event, Opportunity, Override
+from xlmaint.records import SPANS, Component, Crew, Event, Opportunity, Override, Setup
 from xlmaint.site.checks.components import name_key
 from xlmaint.site.checks.values import UNREADABLE
 from xlmaint.site.clock import day_number
@@ -49,6 +49,9 @@ class _Names:
         known = {name: self.by_key.get(name_key(name), name) for name in texts}
         return [known.get(name, name) for name in names]
 
+    def lists(self, texts: list[Any], means_none: Collection[str]) -> list[Any]:
+        return [self.split(each, means_none) if isinstance(each, str) else each for each in texts]
+
     def split(self, text: str, means_none: Collection[str]) -> tuple[str, ...]:
         """Split a list into its names, where a known name may itself hold a comma."""
         pieces, names = _LIST_BREAK.split(text), []
@@ -70,6 +73,7 @@ class RecordReader:
     def __init__(self, reader: ColumnReader) -> None:
         self._reader = reader
         self.components, self.meters, self.systems = _Names(), _Names(), _Names()
+        self._setups, self._trades, self._work = _Names(), _Names(), _Names()
         self.meter_units = MeterUnits()
         self._metered: set[str] = set()
 
@@ -78,16 +82,26 @@ class RecordReader:
         columns = self._columns(table, unneeded)
         values = _values(columns)
         self.components.learn(values["name"])
-        spellings = {"system": self.systems, "meter": _Names(values["name"]), "type": _Names()}
+        spellings = {
+            "system": self.systems,
+            "meter": _Names(values["name"]),
+            "type": _Names(),
+            "trade": self._trades,
+        }
         for name in spellings.keys() & values.keys():
             spellings[name].learn(values[name])
             values[name] = spellings[name].resolve(values[name])
+        self._work.learn(
+            each for field in ("name", "type", "system") for each in values.get(field, ())
+        )
         own = values.get("meter", values["name"])
         meters = [meter or name for meter, name in zip(own, values["name"], strict=True)]
         self.meters.learn(meters)
         self._honour_units(columns, meters)
         if "includes" in values:
-            values["includes"] = self._lists(values["includes"], means_none=("none", "nothing", ""))
+            values["includes"] = self.components.lists(
+                values["includes"], means_none=("none", "nothing", "")
+            )
         if "repair_cost" in unneeded and "repair_cost" in table.cells:
             # Even where it is not needed, it tells what wears from a fixed task.
             values["repair_cost"] = [
@@ -119,9 +133,6 @@ class RecordReader:
             keep_months(columns[field], time_unit)
         for field in filter(columns.__contains__, ["scale", "mean_life"]):
             problems += convert_scales(field, columns, meters, self.meter_units, time_unit)
-
-    def _lists(self, texts: list[Any], means_none: Collection[str]) -> list[Any]:
-        return [self.components.split(t, means_none) if isinstance(t, str) else t for t in texts]
 
     def read_usage(self, table: Table) -> UsageLog:
         """Read the Usage table into a log of each meter's use."""
@@ -159,8 +170,22 @@ class RecordReader:
         """Read the Opportunities table, and split each list of components into names."""
         values = self._resolved_values(table)
         if "components" in values:
-            values["components"] = self._lists(values["components"], means_none=("all",))
+            values["components"] = self.components.lists(values["components"], means_none=("all",))
+        if "pays_for" in values:
+            values["pays_for"] = self._setups.lists(values["pays_for"], means_none=("none",))
         return _build(Opportunity, values)
+
+    def read_setups(self, table: Table) -> tuple[Setup, ...]:
+        """Read the Set-ups table, and learn its names. It must come before those that use them."""
+        values = self._resolved_values(table)
+        self._setups.learn(values["name"])
+        if "for_" in values:
+            values["for_"] = self._work.lists(values["for_"], means_none=("all", "site"))
+        return _build(Setup, values, required="cost")
+
+    def read_crews(self, table: Table) -> tuple[Crew, ...]:
+        """Read the Crews table."""
+        return _build(Crew, self._resolved_values(table), required="hours")
 
     def read_overrides(self, table: Table) -> tuple[Override, ...]:
         """Read the Overrides table, each value in the measure that its rule needs."""
@@ -188,7 +213,8 @@ class RecordReader:
         if "repeat" in columns:
             keep_months(columns["repeat"], self._reader.time_unit)
         values = _values(columns)
-        for name, known in (("system", self.systems), ("component", self.components)):
+        names = {"system": self.systems, "component": self.components}
+        for name, known in (names | {"shared_setup": self._setups, "trade": self._trades}).items():
             if name in values:
                 values[name] = known.resolve(values[name])
         return values
@@ -242,11 +268,17 @@ def _values(columns: dict[str, Parsed]) -> dict[str, list[Any]]:
     return {name: parsed.values for name, parsed in columns.items()}
 
 
-def _build(record: Callable[..., Record], values: dict[str, list[Any]]) -> tuple[Record, ...]:
-    """Build a record from each row of values. A blank leaves its field at the default."""
+def _build(
+    record: Callable[..., Record], values: dict[str, list[Any]], required: str = ""
+) -> tuple[Record, ...]:
+    """Build a record from each row. A blank leaves its field at the default, unless `required`."""
     return tuple(
         record(
-            **{name: value for name, value in zip(values, row, strict=True) if value is not None}
+            **{
+                name: v
+                for name, v in zip(values, row, strict=True)
+                if v is not None or name == required
+            }
         )
         for row in zip(*values.values(), strict=True)
     )

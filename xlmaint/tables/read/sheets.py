@@ -17,7 +17,8 @@ _HEADERS_THAT_TELL = 4
 
 def names_of(sheet: Sheet, names: Iterable[str]) -> list[str]:
     """Return those of `names` that stand for `sheet`, its own name first."""
-    known = [fold(name) for name in (sheet.name, *sheet.synonyms)]
+    apart = [sheet.name_apart] * (sheet.since > 1)
+    known = [fold(name) for name in (*apart, sheet.name, *sheet.synonyms)]
     matches = [name for name in names if fold(name) in known]
     return sorted(matches, key=lambda name: known.index(fold(name)))
 
@@ -40,7 +41,11 @@ def components_grid(book: Book, renames: Renames) -> Grid:
     """Return the Components sheet, or else the only one that could be it, or raise InputError."""
     if grid := grid_of(book, COMPONENTS):
         return grid
-    others = [grid for name, grid in book.items() if len(book) == 1 or not _input_sheet(name)]
+    others = [
+        grid
+        for name, grid in book.items()
+        if len(book) == 1 or not (sheet := _input_sheet(name)) or sheet.since > 1
+    ]
     filled = [grid for grid in others if used_length(grid.rows)]
     likely = [grid for grid in filled if _known_headers(grid, renames) >= _HEADERS_THAT_TELL]
     likely = likely or [grid for grid in filled if _is_task_list(grid, renames)]
@@ -58,11 +63,13 @@ def components_grid(book: Book, renames: Renames) -> Grid:
     raise InputError([Problem(CellAddress(COMPONENTS.name), cause, remedy)])
 
 
-def unread_sheets(book: Book, components: Grid) -> Iterator[Problem]:
+def unread_sheets(book: Book, components: Grid, format: int) -> Iterator[Problem]:
     """Report the sheets that are not read, though a planner may believe that they are."""
     for name, grid in book.items():
         sheet = _input_sheet(name) or _lookalike(name)
         if sheet is None or grid is components or not used_length(grid.rows):
+            continue
+        if sheet.since > format or (sheet.since > 1 and fold(name) == fold(sheet.name)):
             continue
         used = components if sheet is COMPONENTS else grid_of(book, sheet)
         heading = find_heading(sheet, grid, {})
@@ -71,7 +78,9 @@ def unread_sheets(book: Book, components: Grid) -> Iterator[Problem]:
                 CellAddress(grid.name),
                 f"The sheet {quote(name)} is not read, but looks like {sheet.name}.",
                 f"Only the sheet called {sheet.name} counts: move its rows there, or rename it.",
-                "error" if used is None and not _contains(name, sheet) else "note",
+                "error"
+                if used is None and sheet.since == 1 and not _contains(name, sheet)
+                else "note",
             )
 
 

@@ -13,7 +13,12 @@ from xlmaint.site.checks import Purpose, check_site
 from xlmaint.tables.grid import Book, Cell
 from xlmaint.tables.read.column_reader import ColumnReader
 from xlmaint.tables.read.mapping import Mappings
-from xlmaint.tables.read.newer_columns import declared_format, needs_format_2, unread_columns
+from xlmaint.tables.read.newer_columns import (
+    declared_format,
+    needs_format_2,
+    unread_columns,
+    withheld_sheets,
+)
 from xlmaint.tables.read.parsing.dates import DateColumn
 from xlmaint.tables.read.parsing.words import CellFault, fold, is_blank, shown, spellings_of
 from xlmaint.tables.read.record_reader import RecordReader
@@ -27,6 +32,7 @@ from xlmaint.tables.schema.layout import FORMAT, format_number
 from xlmaint.wording import listed
 
 Rows = TypeVar("Rows")
+_SHEET_NAMES = {sheet.table: sheet.name for sheet in inputs.SHEETS}
 
 
 @dataclass(frozen=True)
@@ -65,7 +71,7 @@ class SiteReading:
             return self.settings.address(str(place.key or ""), place.field)
         table = self.tables.get(place.table)
         if table is None:
-            return CellAddress(place.table.capitalize())
+            return CellAddress(_SHEET_NAMES.get(place.table, place.table.capitalize()))
         if isinstance(place.key, int):
             return table.address(place.key, place.field)
         return table.address(None, place.field) if place.field else CellAddress(table.grid.name)
@@ -97,7 +103,8 @@ def _in_its_format(book: Book, purpose: Purpose, options: dict[str, Any]) -> Sit
     """Read an input that names no format as it always was, unless only format 2 can take it."""
     declared = declared_format(book, options.get("policy"))
     reading = _SiteReader(book, purpose, declared or 1).read(options)
-    if declared or not any(table.heading.withheld for table in reading.tables.values()):
+    withheld = (table.heading.withheld for table in reading.tables.values())
+    if declared or not (any(withheld) or withheld_sheets(book, 1)):
         return reading
     retired = reading.checked.service.is_retired
     is_newer = purpose != "fit" and any(
@@ -113,9 +120,8 @@ def find_table(book: Book, sheet: Sheet, format: int | None = None) -> Table | N
     """Find a sheet's header, columns and last row, or return None if it has no header."""
     renames = Mappings(book).of(sheet).renames
     grid = components_grid(book, renames) if sheet is inputs.COMPONENTS else grid_of(book, sheet)
-    table = (
-        table_in(sheet, grid, renames, format or format_number(book) or FORMAT) if grid else None
-    )
+    format = format or format_number(book) or FORMAT
+    table = table_in(sheet, grid, renames, format) if grid and sheet.since <= format else None
     return table if table and table.columns else None
 
 
@@ -149,6 +155,7 @@ class _SiteReader:
         logs |= not all(map(is_blank, table.cells.get("max_use", ())))
         records, dated = self._records, self._purpose == "replan"
         components = records.read_components(table, self._unneeded(table, logs))
+        setups = self._read(inputs.SETUPS, records.read_setups) if self._purpose != "fit" else ()
         site = Site(
             components=components,
             settings=settings.general,
@@ -159,13 +166,15 @@ class _SiteReader:
             if dated
             else (),
             overrides=self._read(inputs.OVERRIDES, records.read_overrides) if dated else (),
+            setups=setups,
+            crews=self._read(inputs.CREWS, records.read_crews) if dated else (),
         )
         problems = [
             *self._columns.problems,
             *records.meter_units.problems,
             *check_currencies(self._columns.amounts_of_money),
-            *unread_sheets(self._book, table.grid),
-            *unread_columns(self._tables.values(), is_our_workbook=bool(format_number(self._book))),
+            *unread_sheets(self._book, table.grid, self._format),
+            *unread_columns(self._book, self._tables.values(), self._format),
         ]
         checked = check_site(site, self._purpose)
         reading = SiteReading(site, checked, (), self._tables, settings, self._format)
@@ -196,7 +205,7 @@ class _SiteReader:
         read: Callable[[Table], Rows],
         only_if: Callable[[Table], bool] | None = None,
     ) -> Rows | tuple[()]:
-        grid = grid_of(self._book, sheet)
+        grid = grid_of(self._book, sheet) if sheet.since <= self._format else None
         names = {"component": self._records.components.by_key, "meter": self._records.meters.by_key}
         table = self._mappings.of(sheet).table(grid, names) if grid else None
         if table is None or (only_if and not only_if(table)):

@@ -64,7 +64,10 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """This is an input sheet. `table` is the attribute of the `Site` that it fills."""
+    """This is an input sheet. `table` is the attribute of the `Site` that it fills.
+
+    Before the format `since`, a sheet of its name was the planner's own.
+    """
 
     name: str
     table: str
@@ -74,6 +77,12 @@ class Sheet:
     synonyms: tuple[str, ...] = ()
     required: bool = False
     max_rows: int = 10_000
+    since: int = 1
+
+    @property
+    def name_apart(self) -> str:
+        """Return its name beside a sheet of the planner's own that has the same name."""
+        return f"xlmaint {self.name}"
 
     def column(self, field: str) -> Column:
         """Return the column that fills a field."""

@@ -7,7 +7,7 @@ Case, spaces and punctuation never matter in a header, a setting's name or a cho
 from xlmaint import limits
 from xlmaint.planning.models import DEFAULT_MODEL, MODELS
 from xlmaint.planning.policies import POLICIES
-from xlmaint.records import CHOICES
+from xlmaint.records import CHOICES, Crew, Setup, declared
 from xlmaint.tables.schema.declarations import Column, Sheet
 from xlmaint.wording import listed
 
@@ -65,6 +65,12 @@ SETTING_LIST = (
     Column("Labour rate", "labour_rate", "number",
            "What an hour of labour costs. A blank Preventive cost is Hours times this.",
            synonyms=("Labor rate",), default="none", measure="wage", since=2),
+    Column("Downtime cost", "downtime_cost", "number",
+           "What an hour costs in which a system stands still. An occasion pays for its longest "
+           "Duration.", default="0", measure="wage", since=2),
+    Column("Hours per day", "hours_per_day", "number",
+           "How many hours of a job's Duration pass on one working day.",
+           default="24", measure="hours", since=2),
     Column("Crew hours", "crew_hours", "number", "The hours of labour available at one occasion.",
            default="no limit", measure="hours"),
     Column("Frozen days", "frozen_days", "number",
@@ -111,7 +117,7 @@ COMPONENTS = Sheet("Components", "components", "One row for each task, or part t
     Column("Component", "name", "text", "A name that no other component has.",
            synonyms=(*_COMPONENT, "Components"), required=True),
     Column("System", "system", "text",
-           "Components of one system share set-ups. Each system is planned on its own.",
+           "Components of one system share its Set-up cost, and stand still together.",
            default="one system"),
     Column("Preventive cost", "preventive_cost", "number",
            "What one preventive visit costs, with all that it includes but without the set-up.",
@@ -184,6 +190,12 @@ COMPONENTS = Sheet("Components", "components", "One row for each task, or part t
     Column("Hours", "hours", "number",
            "The hours of labour for one preventive visit, with all that it includes.",
            synonyms=("Labour hours", "Labor hours", "Man hours"), measure="hours",
+           purpose=MORE_RULES),
+    Column("Trade", "trade", "text", "Who does the work, as named in Crews.",
+           default="it counts only for a crew of all work", since=2, purpose=MORE_RULES),
+    Column("Duration", "duration", "number",
+           "The hours for which its system stands still. A job longer than Hours per day runs on "
+           "over the next working days.", default="0", measure="hours", since=2,
            purpose=MORE_RULES),
     Column("Min interval", "min_interval", "number",
            "The shortest calendar time allowed between two visits, given as Max interval is.",
@@ -269,6 +281,12 @@ OPPORTUNITIES = Sheet("Opportunities", "opportunities", "Days when the set-up is
            synonyms=("Component",), hints=("component", "asset", "equipment", "tag"),
            default="all"),
     _REPEAT,
+    Column("Hours", "hours", "number",
+           "The hours for which it stops the system. Jobs that fit pay no downtime, and longer "
+           "ones cannot use it.", default="it is no stop", measure="hours", since=2),
+    Column("Pays for", "pays_for", "names",
+           "The shared set-ups that come with it, with commas between them.",
+           default="only the system's own", since=2),
 ), synonyms=("Opportunity",), max_rows=limits.MAX_OPPORTUNITIES)
 
 OVERRIDES = Sheet("Overrides", "overrides", "Your own rules, which the schedule must keep.", (
@@ -291,9 +309,41 @@ OVERRIDES = Sheet("Overrides", "overrides", "Your own rules, which the schedule 
            "The date of the visit that met this pin, not before or not after. Mark done fills it "
            "in. A rule with a date here no longer applies."),
     _REPEAT,
+    Column("Shared set-up", "shared_setup", "text",
+           "The row of Set-ups that a blackout or a set-up cost is for.",
+           default="the system's own", since=2),
 ), synonyms=("Override",), max_rows=limits.MAX_OVERRIDES)
 
-_MAPPED = (COMPONENTS, USAGE, HISTORY, OPPORTUNITIES, OVERRIDES)
+SETUPS = Sheet("Set-ups", "setups", "What work in several systems can share, such as a vessel.", (
+    Column("Set-up", "name", "text", "A name that no other set-up has.",
+           synonyms=("Name", "Shared set-up"), required=True),
+    Column("Cost", "cost", "number", "What it costs for a day, on top of each system's own.",
+           synonyms=("Set-up cost",), required=True, measure="money"),
+    Column("For", "for_", "names",
+           "The components, types or systems that need it, with commas between them.",
+           hints=("component", "system", "type", "needed"), default="the whole site"),
+    Column("Per", "per", "choice",
+           "start: paid on each day on which such work starts, as a scaffold is. day: on each day "
+           "that the work is under way, as a vessel is.", default="start",
+           choices=declared(Setup, tuple)["per"],
+           spellings={"start": ("visit", "occasion", "job", "use"), "day": ("daily", "days")}),
+), max_rows=limits.MAX_SETUPS, since=2)
+
+CREWS = Sheet("Crews", "crews", "The hours of labour that all systems share.", (
+    Column("Trade", "trade", "text", "A name from the Trade column of Components.",
+           hints=("craft", "skill", "crew", "discipline"), default="all work together"),
+    Column("Hours", "hours", "number", "The hours of labour that it has in each period.",
+           required=True, measure="hours"),
+    Column("Per", "per", "choice", "The period. A week begins on Monday.",
+           required=True, choices=declared(Crew, tuple)["per"],
+           spellings={"day": ("daily",), "week": ("weekly",), "month": ("monthly",)}),
+    Column("Date", "date", "date", "The first day on which this row replaces the usual hours.",
+           synonyms=("From", "Start", "Start date"), default="always"),
+    Column("Until", "until", "date", "The last day on which it does.",
+           synonyms=_UNTIL, hints=_END_HINTS, default="always"),
+), max_rows=limits.MAX_CREWS, since=2)
+
+_MAPPED = (COMPONENTS, USAGE, HISTORY, OPPORTUNITIES, OVERRIDES, SETUPS, CREWS)
 
 MAPPING = Sheet("Mapping", "mapping", "What the headers and codes of a pasted export mean.", (
     Column("Sheet", "sheet", "choice", "The sheet that you pasted into.",

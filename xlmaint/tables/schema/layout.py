@@ -11,6 +11,8 @@ START = ResultSheet("Start", "What to service together, and when.")
 SCHEDULE = ResultSheet("Schedule", "Each occasion and its visits, in date order.")
 TIMELINE = ResultSheet("Timeline", "The schedule as components against dates.")
 SPENDING = ResultSheet("Spending", "What each month is expected to cost.")
+WORKLOAD = ResultSheet("Workload", "Each crew's work against the hours that it has.")
+STOP = ResultSheet("Stopped now", "The jobs that are worth doing in a stop that has just begun.")
 AGES = ResultSheet("Ages", "Each component's age and use today, and when it is due.")
 PLAN = ResultSheet("Long-term plan", "The cheapest repeating pattern at normal use.")
 SYSTEMS = ResultSheet("Systems", "The long-term plan of each system, beside other ways to plan.")
@@ -19,7 +21,8 @@ SIMULATION = ResultSheet("Simulation", "What each policy would cost when use var
 CHECKS = ResultSheet("Checks", "Each problem in the inputs, with its cell and remedy.")
 WORKINGS = ResultSheet("xlmaint workings", "What the charts and the warnings are drawn from.")
 RESULT_SHEETS = (
-    START, SCHEDULE, TIMELINE, SPENDING, AGES, PLAN, SYSTEMS, FIT, SIMULATION, CHECKS, WORKINGS
+    START, SCHEDULE, TIMELINE, SPENDING, WORKLOAD, STOP, AGES, PLAN, SYSTEMS, FIT, SIMULATION,
+    CHECKS, WORKINGS,
 )  # fmt: skip
 
 # Start
@@ -38,7 +41,9 @@ _MODEL = Column("Model", "name", "What a failure leads to.", 18)
 # Schedule
 OCCASION_TAG = "occasion"
 """This tags a heading row. A visit's tag is its number among those to its component."""
-OVERDUE = "Overdue"
+TOGETHER = " + "
+"""This joins the systems on the heading row of an occasion that they share."""
+OVERDUE, WARNING = "Overdue", "!"
 SCHEDULE_FIGURES = Table(SCHEDULE.name, 3, height=1, columns=(
     Column("Occasions", "count", "How many occasions are listed below."),
     Column("Planned cost", "cost", "Their set-ups and preventive work, without failures."),
@@ -60,13 +65,14 @@ OCCASIONS = Table(SCHEDULE.name, 6, tagged=True, columns=(
     Column("Cost", "cost", "The preventive cost. On a shaded row: all of it, with the set-up.", 11),
     Column("Cost of move", "change", "The extra deterioration expected from the move.", 9),
     Column("Hours", "hours", "Labour, from the Hours column of Components.", 8),
-    Column("Why", "name", "On a shaded row: the set-up, and how far the date can slip.", 76),
-    Column("Status", "name", "Whether it is overdue, and has moved since the last plan.", 19),
+    Column("Why", "name", "On a shaded row: the set-ups, and how far the date can slip.", 88),
+    Column("Status", "name", "Whether it is overdue, has moved, takes several days, or breaks "
+           "a limit or a crew's hours.", 26),
 ))  # fmt: skip
 
 # Timeline
 PERIODS = 54
-VISIT_MARK, OPPORTUNITY_MARK, OVERDUE_MARK, DUE_MARK = "●", "◆", "!", "○"
+VISIT_MARK, OPPORTUNITY_MARK, OVERDUE_MARK, DUE_MARK, UNDER_WAY_MARK = "●", "◆", "!", "○", "–"
 TIMELINE_MONTHS = Spot(TIMELINE.name, 4, 2)
 TIMELINE_ROWS = Table(
     TIMELINE.name, 5, tagged=True, columns=(_COMPONENT, *[Column("", "mark", width=2.7)] * PERIODS)
@@ -84,6 +90,31 @@ MONTHS = Table(SPENDING.name, 6, columns=(
     Column("Month", "month", "The first and the last month may be only partly planned.", 15),
     *_SPLIT,
     _TOTAL,
+))  # fmt: skip
+
+# Workload
+OVER, FULL = "Over", "Binds"
+WORKLOAD_CHOICE = Spot(WORKLOAD.name, 3, 2)
+LOADS = Table(WORKLOAD.name, 19, columns=(
+    Column("Crew", "name", "The trade, and the period in which its hours are counted.", 28),
+    Column("From", "day", "The period's first day. Periods without work are left out.", 17),
+    Column("To", "day", "The period's last day.", 17),
+    Column("Hours", "hours", "The labour that the schedule takes."),
+    Column("Available", "hours", "The hours that Crews gives."),
+    Column("Load", "percent", "Hours as a share of those available."),
+    Column("An extra hour saves", "change", "An estimate, where the period keeps work out.", 14),
+    Column("Status", "name", "Over: limits or rules call for more hours than there are.", 24),
+))  # fmt: skip
+
+# Stopped now
+STOP_HOURS, STOP_SYSTEM = Spot(STOP.name, 3, 2), Spot(STOP.name, 4, 2)
+STOP_JOBS = Table(STOP.name, 6, columns=(
+    _COMPONENT,
+    _SYSTEM,
+    Column("Do it", "name", "Whether the cheapest schedule does it in this stop.", 30),
+    Column("Saves", "change", "If it is done now, and all other occasions stay as they are."),
+    Column("Hours", "hours", "Labour, from the Hours column of Components."),
+    Column("Duration", "hours", "The hours for which it needs the system to stand still."),
 ))  # fmt: skip
 
 # Ages
@@ -231,6 +262,8 @@ CURVE_NAMES = _working(3, 9, "System", "Optimal T", "Its extra cost", "Caption")
 COST_CURVES = _working(3, 14, "T", "Extra cost")
 PLOT_NAMES = _working(3, 17, "Type", "Caption")
 FIT_PLOTS = _working(3, 20, "Age", "Observed", "Fitted")
+CREW_NAMES = _working(3, 35, "Crew", "Caption")
+CREW_PLOTS = _working(3, 38, "Week", "Hours", "Available")
 
 
 def cell_at(grid: Grid, row: int, column: int) -> Cell:

@@ -10,6 +10,7 @@ from xlmaint.results.fits import Fits
 from xlmaint.results.plans import Plan
 from xlmaint.results.schedules import Schedule
 from xlmaint.results.simulations import Simulation
+from xlmaint.results.stops import Stop
 from xlmaint.tables.grid import SHEET_ROWS, Block, Book, Cell
 from xlmaint.tables.schema import layout
 from xlmaint.tables.schema.layout_parts import ResultSheet
@@ -20,7 +21,9 @@ from xlmaint.tables.write.presentation import made
 from xlmaint.tables.write.schedule_sheets import schedule_blocks, schedule_headline
 from xlmaint.tables.write.simulation_sheet import simulation_blocks, simulation_headline
 from xlmaint.tables.write.spending_sheet import spending_blocks
+from xlmaint.tables.write.stop_sheet import stop_blocks
 from xlmaint.tables.write.timeline_sheet import timeline_blocks
+from xlmaint.tables.write.workload_sheet import workload_blocks
 from xlmaint.wording import counted
 
 STOPPED = "Stopped"
@@ -56,7 +59,7 @@ def _row(problem: Problem) -> list[Cell]:
     return [kind, sheet, cell or None, problem.cause + also, problem.remedy or None]
 
 
-Result = Plan | Schedule | Fits | Simulation
+Result = Plan | Schedule | Fits | Simulation | Stop
 
 _FIRST_SAFE_DATE = date(1904, 1, 2)
 
@@ -66,6 +69,11 @@ def result_blocks(
 ) -> list[Block]:
     """Return all that a result writes. `book` has the inputs of the workbook that gets it."""
     blocks, headlines = _own_blocks(result, made(made_at))
+    # A workbook of format 1 has no Workload, and may have a sheet of its own by that name.
+    if isinstance(result, Schedule) and (
+        result.workload or layout.our_sheet(book, layout.WORKLOAD)
+    ):
+        blocks += workload_blocks(result, made(made_at))
     minute = made_at.replace(second=0, microsecond=0, tzinfo=None)
     blocks += [layout.HEADLINES[sheet].block(line, minute) for sheet, line in headlines.items()]
     blocks += stamp_blocks(headlines, book)
@@ -89,6 +97,8 @@ def _own_blocks(result: Result, when: str) -> tuple[list[Block], dict[ResultShee
             dated = (schedule_blocks, timeline_blocks, spending_blocks)
             blocks = [block for blocks_of in dated for block in blocks_of(result, when)] + blocks
             return blocks, {layout.SCHEDULE: schedule_headline(result), **headlines}
+        case Stop():
+            return stop_blocks(result, when), {}
         case Fits():
             return fit_blocks(result, when), {layout.FIT: fit_headline(result)}
         case Simulation():

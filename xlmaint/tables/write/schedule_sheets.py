@@ -1,5 +1,7 @@
 """Fill the Schedule and Ages sheets, and set the schedule out as one flat table."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
 
 from xlmaint.results.schedules import (
@@ -11,11 +13,13 @@ from xlmaint.results.schedules import (
     cost_summary,
     in_date_order,
     proof,
+    shared_visits,
     visits_of,
 )
 from xlmaint.tables.grid import Block, Cell
 from xlmaint.tables.schema import layout
 from xlmaint.tables.write.presentation import figure, on, share
+from xlmaint.tables.write.workload_sheet import shortage
 from xlmaint.wording import counted
 
 
@@ -23,6 +27,8 @@ def schedule_table(schedule: Schedule) -> list[list[Cell]]:
     """Return a header, then a row for each visit. Visits of one occasion share its number."""
     header: list[Cell] = ["Date", "Component", "System", "Occasion", "Opportunity", "Due date"]
     header += ["Cost of move", "Overdue", "Reason", "Preventive cost", "Hours", "Visit"]
+    more = is_whole_site(schedule)
+    header += ["Set-ups", "Days", "Last date", "Trade", "Warning"] * more
     return [header] + [
         [
             occasion.date,
@@ -37,8 +43,10 @@ def schedule_table(schedule: Schedule) -> list[list[Cell]]:
             visit.preventive_cost,
             visit.hours,
             visit.visit,
+            *(_setups(shared), visit.days, visit.last_date, visit.trade, visit.warning) * more,
         ]
-        for number, (system, occasion) in enumerate(in_date_order(schedule), 1)
+        for number, shared in enumerate(shared_visits(schedule), 1)
+        for system, occasion in shared
         for visit in occasion.activities
     ]
 
@@ -47,9 +55,11 @@ def schedule_blocks(schedule: Schedule, made: str) -> list[Block]:
     """Return the blocks of both sheets. `made` says when."""
     replanned = any(visit.previous_date for _, _, visit in visits_of(schedule))
     rows: list[list[Cell]] = []
-    for system, occasion in in_date_order(schedule):
-        rows.append(_occasion_row(system, occasion))
-        rows += [_visit_row(system, occasion, each, replanned) for each in occasion.activities]
+    for shared in shared_visits(schedule):
+        rows.append(_occasion_row(shared))
+        rows += [
+            _visit_row(*pair, each, replanned) for pair in shared for each in pair[1].activities
+        ]
     today = on(schedule.today)
     return [
         layout.SCHEDULE.heading(f"{_basis(schedule)} {made}"),
@@ -70,12 +80,14 @@ def schedule_headline(schedule: Schedule) -> str:
     count = sum(len(occasion.activities) for occasion in occasions if occasion.date == first)
     headline = (
         f"Next: {counted(count, 'visit')} on {first:%a} {on(first)}. "
-        f"{counted(len(occasions), 'occasion')} from {on(schedule.today)} "
+        f"{counted(len(shared_visits(schedule)), 'occasion')} from {on(schedule.today)} "
         f"to {on(occasions[-1].date)}. Expected cost with failures: {figure(schedule.cost)}. "
         f"{proof(schedule)}"
     ).strip()
     overdue = _overdue(schedule)
-    return f"{overdue:,} overdue. {headline}" if overdue else headline
+    return " ".join(
+        filter(None, [shortage(schedule), f"{overdue:,} overdue." * bool(overdue), headline])
+    )
 
 
 def _overdue(schedule: Schedule) -> int:
@@ -92,7 +104,7 @@ def _figures(schedule: Schedule) -> list[Cell]:
     occasions = [occasion for system in schedule.systems for occasion in system.occasions]
     rules = [each.rules_cost for each in schedule.systems if each.rules_cost is not None]
     return [
-        len(occasions),
+        len(shared_visits(schedule)),
         sum(occasion.cost for occasion in occasions),
         schedule.comparison.each_alone - schedule.cost,
         sum(rules) if rules else "no rules",
@@ -100,28 +112,50 @@ def _figures(schedule: Schedule) -> list[Cell]:
     ]
 
 
-def _occasion_row(system: str, occasion: Occasion) -> list[Cell]:
-    count = counted(len(occasion.activities), "visit")
+def is_whole_site(schedule: Schedule) -> bool:
+    """Tell whether a schedule has shared set-ups, downtime, crews or jobs of several days."""
+    visits = visits_of(schedule)
+    return bool(schedule.workload) or any(len(o.setups) > 1 or v.days > 1 for _, o, v in visits)
+
+
+def _setups(shared: Sequence[tuple[str, Occasion]]) -> str:
+    """List what the set-ups of a shared visit cost, with the systems' own as one."""
+    costs: dict[str, float] = defaultdict(float)
+    for each in (each for _, occasion in shared for each in occasion.setups):
+        costs[each.name] += each.cost
+    own = figure(sum(occasion.setup_cost for _, occasion in shared))
+    return ", ".join(f"{name} {figure(cost)}" for name, cost in costs.items()) or f"Set-up {own}"
+
+
+def _occasion_row(shared: Sequence[tuple[str, Occasion]]) -> list[Cell]:
+    occasions = [occasion for _, occasion in shared]
+    visits = [visit for each in occasions for visit in each.activities]
+    earliest, latest = max(o.earliest for o in occasions), min(o.latest for o in occasions)
     slip = "Keep to this date."
-    if occasion.earliest != occasion.latest:
-        slip = f"Can slip from {on(occasion.earliest)} to {on(occasion.latest)}."
-    named = occasion.opportunity or "Opportunity"
+    if earliest < latest:
+        slip = f"Can slip from {on(earliest)} to {on(latest)}."
+    taken = [o.opportunity or "Opportunity" for o in occasions if o.opportunity is not None]
+    hours = [each.hours for each in occasions if each.hours is not None]
     return [
         layout.OCCASION_TAG,
-        occasion.date,
-        system,
-        count if occasion.opportunity is None else f"{named}: {count}",
+        occasions[0].date,
+        layout.TOGETHER.join(dict.fromkeys(system for system, _ in shared)),
+        ": ".join([*dict.fromkeys(taken), counted(len(visits), "visit")]),
         None,
         None,
-        occasion.cost,
-        sum(visit.penalty for visit in occasion.activities),
-        occasion.hours,
-        f"Set-up {figure(occasion.setup_cost)}. {slip}",
+        sum(each.cost for each in occasions),
+        sum(visit.penalty for visit in visits),
+        sum(hours) if hours else None,
+        f"{_setups(shared)}. {slip}",
     ]
 
 
 def _visit_row(system: str, occasion: Occasion, visit: Activity, again: bool) -> list[Cell]:
-    status = [layout.OVERDUE] * visit.overdue
+    status = [f"{layout.WARNING} {visit.warning}"] * bool(visit.warning) + [
+        layout.OVERDUE
+    ] * visit.overdue
+    if visit.days > 1 and visit.last_date:
+        status.append(f"{visit.days} days, to {visit.last_date.day} {visit.last_date:%b}")
     if visit.previous_date not in (None, occasion.date):
         status.append(f"Was {on(visit.previous_date)}")
     elif again and visit.previous_date is None:

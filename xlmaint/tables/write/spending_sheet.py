@@ -5,9 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
 
-from xlmaint.results.schedules import MonthlySpending, Schedule
+from xlmaint.results.schedules import MonthlySpending, Schedule, in_date_order
 from xlmaint.tables.grid import Block, Cell
 from xlmaint.tables.schema import layout
+from xlmaint.tables.write.presentation import figure
+from xlmaint.wording import listed
 
 
 def spending_blocks(schedule: Schedule, made: str) -> list[Block]:
@@ -23,7 +25,8 @@ def spending_blocks(schedule: Schedule, made: str) -> list[Block]:
     ]
     return [
         layout.SPENDING.heading(
-            f"Planned work and expected failures, as far as all work is planned. {made}"
+            f"Planned work and expected failures, as far as all work is planned."
+            f"{_kinds(schedule)} {made}"
         ),
         layout.SPENDING_FIGURES.block([[len(rows), *whole, sum(whole)]]),
         layout.MONTHS.block(rows),
@@ -31,12 +34,22 @@ def spending_blocks(schedule: Schedule, made: str) -> list[Block]:
     ]
 
 
+def _kinds(schedule: Schedule) -> str:
+    """Say what the set-ups are made of, if there are several kinds."""
+    costs: defaultdict[str, float] = defaultdict(float)
+    for each in (each for _, occasion in in_date_order(schedule) for each in occasion.setups):
+        costs[each.name] += each.cost
+    dearest = sorted(costs, key=lambda name: -costs[name])
+    parts = [f"{name} {figure(costs[name])}" for name in dearest]
+    return f" Set-ups are {listed(parts, most=5)}." if len(parts) > 1 else ""
+
+
 def _split(spendings: Iterable[MonthlySpending]) -> list[float]:
-    listed = list(spendings)
+    parts = list(spendings)
     return [
-        math.fsum(each.setups for each in listed),
-        math.fsum(each.preventive for each in listed),
-        math.fsum(each.failures for each in listed),
+        math.fsum(each.setups for each in parts),
+        math.fsum(each.preventive for each in parts),
+        math.fsum(each.failures for each in parts),
     ]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
-from xlmaint.results.schedules import Occasion, Schedule, SystemSchedule, visits_of
+from xlmaint.results.schedules import Occasion, Schedule, SystemSchedule, in_date_order, visits_of
 from xlmaint.tables.grid import Block, Cell
 from xlmaint.tables.schema import layout
 from xlmaint.tables.schema.layout import PERIODS
@@ -109,7 +109,7 @@ def timeline_blocks(schedule: Schedule, made: str) -> list[Block]:
     """Return the blocks of the Timeline sheet. `made` says when."""
     dates = [occasion.date for _, occasion, _ in visits_of(schedule)]
     periods = Periods.covering(schedule.today, dates)
-    rows = [
+    rows = _setup_rows(schedule, periods) + [
         row
         for system in schedule.systems
         for row in _rows(system_name(system.system, len(schedule.systems)), system, periods)
@@ -123,18 +123,43 @@ def timeline_blocks(schedule: Schedule, made: str) -> list[Block]:
     ]
 
 
+def _setup_rows(schedule: Schedule, periods: Periods) -> list[list[Cell]]:
+    """Return a row for each shared set-up, with one mark for all that use it on a day."""
+    marks: defaultdict[str, dict[date, str]] = defaultdict(dict)
+    for _, occasion in in_date_order(schedule):
+        for each in (each for each in occasion.setups if each.shared):
+            marks[each.name][occasion.date] = _mark(occasion)
+    rows: list[list[Cell]] = [[layout.OCCASION_TAG, "Shared set-ups", *_marks(periods, [], [])]]
+    rows += [[None, name, *_marks(periods, list(days.items()), [])] for name, days in marks.items()]
+    return rows if marks else []
+
+
 def _rows(name: str, system: SystemSchedule, periods: Periods) -> list[list[Cell]]:
     occasions: list[tuple[date, str]] = []
     visits: defaultdict[str, list[tuple[date, str]]] = defaultdict(list)
-    due: defaultdict[str, list[date]] = defaultdict(list)
+    due: defaultdict[str, list[tuple[date, str]]] = defaultdict(list)
     for occasion in system.occasions:
         occasions.append((occasion.date, _mark(occasion)))
         for visit in occasion.activities:
             mark = layout.OVERDUE_MARK if visit.overdue else _mark(occasion)
             visits[visit.component].append((occasion.date, mark))
-            due[visit.component] += [visit.due_date] if visit.due_date else []
+            due[visit.component] += [(visit.due_date, layout.DUE_MARK)] if visit.due_date else []
+            later = range(((visit.last_date or occasion.date) - occasion.date).days)
+            due[visit.component] += [
+                (occasion.date + timedelta(n + 1), layout.UNDER_WAY_MARK) for n in later
+            ]
+    lengths = {
+        a.component: f" ({a.days} days)"
+        for o in system.occasions
+        for a in o.activities
+        if a.days > 1
+    }
     return [[layout.OCCASION_TAG, name, *_marks(periods, occasions, [])]] + [
-        [None, state.component, *_marks(periods, visits[state.component], due[state.component])]
+        [
+            None,
+            state.component + lengths.get(state.component, ""),
+            *_marks(periods, visits[state.component], due[state.component]),
+        ]
         for state in system.components
     ]
 
@@ -143,9 +168,11 @@ def _mark(occasion: Occasion) -> str:
     return layout.VISIT_MARK if occasion.opportunity is None else layout.OPPORTUNITY_MARK
 
 
-def _marks(periods: Periods, visits: list[tuple[date, str]], due: list[date]) -> list[Cell]:
+def _marks(
+    periods: Periods, visits: list[tuple[date, str]], due: list[tuple[date, str]]
+) -> list[Cell]:
     """Several visits in one period show as their number, unless one is overdue."""
-    cells: dict[int | None, Cell] = {periods.of(day): layout.DUE_MARK for day in due}
+    cells: dict[int | None, Cell] = {periods.of(day): mark for day, mark in due}
     by_period = defaultdict(list)
     for day, mark in visits:
         by_period[periods.of(day)].append(mark)

@@ -1,0 +1,1 @@
+"""Schedule systems that share set-ups or crews, or pay for downtime."""
