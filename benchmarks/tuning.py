@@ -20,6 +20,7 @@ from typing import Any
 import xlmaint
 from benchmarks.scale import SETUP_COST, TODAY, day, site
 from benchmarks.task_lists import fleet
+from benchmarks.whole_site import whole_site
 
 ROOT = Path(xlmaint.__file__).parents[1]
 FOLDERS = ("scheduling", "policies")
@@ -61,6 +62,14 @@ def serviced(machines: int, weeks: float) -> float:
     return found.cost + (found.lower_bound or 0)
 
 
+def shared(size: int, systems: int, setups: int, weeks: float, per: str = "week") -> float:
+    parts, options = whole_site(size, systems, setups)
+    if per == "day":
+        options["crews"] = [xlmaint.Crew(6, "day")]
+    found = xlmaint.replan(parts, today=TODAY, policy="optimised", plan_ahead=weeks, **options)
+    return found.cost + (found.lower_bound or 0)
+
+
 PLAIN: dict[str, Any] = {"overrides": [], "opportunities": [], "working_days": None}
 STOPS = [xlmaint.Opportunity(day(d), setup_cost=d % 7 * 50) for d in range(1, 300)]
 BLACKOUTS = [xlmaint.Override("blackout", day(d), until=day(d + 20)) for d in range(9, 365, 30)]
@@ -76,6 +85,8 @@ CASES: dict[str, Callable[[], float]] = {
     "a short schedule": partial(replanned, 12, "optimised", plan_ahead=8, setup_cost=2000),
     "a task list": partial(serviced, 4, 26),
     "a short task list": partial(serviced, 3, 6),
+    "a whole site": partial(shared, 12, 3, 4, 6, "day"),
+    "a large whole site": partial(shared, 160, 16, 20, 6),
     "a tight crew": partial(replanned, 10, "optimised", crew=6, plan_ahead=10),
     "optimised, 60 and a crew": partial(replanned, 60, "optimised", crew=24, plan_ahead=26),
     "adaptive, 600 components": partial(replanned, 600, "adaptive", **PLAIN, plan_ahead=8),

@@ -82,9 +82,9 @@ def _json() -> Iterator[str]:
     yield (
         "Times are in time units from today, and dates are ISO. What does not exist is `null`. "
         "`solve` prints a Plan, `replan`, `done`, `demo` and `export` a Schedule, `now` a Stop, "
-        "`fit` Fits and `simulate` a Simulation. Each also has `notes`: problems, as `check` lists them, with "
-        "`sheet`, `cell`, `severity`, `cause`, `remedy` and `also`. The Python results have these "
-        "keys as attributes."
+        "`fit` Fits and `simulate` a Simulation. Each also has `notes`: problems, as `check` "
+        "lists them, with `sheet`, `cell`, `severity`, `cause`, `remedy` and `also`. The Python "
+        "results have these keys as attributes."
     )
     rows = (
         [kind.__name__, ", ".join(f"`{key}`" for key in keys.split())]

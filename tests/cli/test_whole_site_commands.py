@@ -11,7 +11,8 @@ from xlmaint.files.reading import read_book
 from xlmaint.tables.schema import layout
 
 FILES = {
-    "settings": "Setting,Value\nSet-up cost,100\nToday,2027-01-04\nPolicy,optimised\nPlan ahead,5\n",
+    "settings": "Setting,Value\nSet-up cost,100\nToday,2027-01-04\nPolicy,optimised\n"
+    "Plan ahead,5\n",
     "components": "Component,System,Preventive cost,Max interval,Last maintained,Hours,Duration\n"
     "A,X,10,10,2026-11-02,4,30\nB,Y,10,10,2026-11-09,5,\n",
     "setups": "Set-up,Cost\nVessel,1000\n",
@@ -37,7 +38,7 @@ def rows_of(table):
 
 def test_a_shared_visit_is_one_on_the_schedule_and_one_mark_records_all_of_it(run, site):
     heading, first, _ = rows_of(layout.OCCASIONS)
-    assert heading[:3] == [date(2027, 1, 11), "X + Y", "2 visits"]
+    assert heading[:3] == [date(2027, 1, 11), "2 systems", "2 visits"]
     assert heading[8].startswith("Set-up 200, Vessel 1,000.")
     assert first[9] == "2 days, to 12 Jan"
     assert [row[3:5] for row in rows_of(layout.LOADS)] == [[7, 8], [2, 8]]

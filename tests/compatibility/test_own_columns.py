@@ -44,7 +44,7 @@ def test_they_change_no_result_before_or_after_an_upgrade(workbook, capsys):
     assert schedule == released
     assert ["is taken to be your own" in each for each in set(notes) - {*released_notes}] == [
         True
-    ] * 2
+    ] * 3
 
     notes = [each["cause"] for each in printed(capsys, "upgrade", workbook)["notes"]]
     assert sum("is kept apart" in each for each in notes) == 3

@@ -9,7 +9,7 @@ from tests.excel.messages import formula_request, value_of
 from tests.excel.paper import COMPONENTS, COST_RATE, MULTIPLES, TODAY
 from tests.excel.xlwings_server import MISSING_ARGUMENT, com_error, xlwings_server
 from xlmaint.excel import dispatch
-from xlmaint.excel.formulas import FORMULAS, FUNCTIONS
+from xlmaint.excel.formulas import FORMULAS, FUNCTIONS, READ_THE_WORKBOOK
 from xlmaint.problems import InputError
 
 
@@ -31,7 +31,7 @@ def com_table(rows):
 
 
 def test_xlwings_sees_every_formula_with_its_help(server):
-    for formula in FORMULAS[: len(FUNCTIONS)]:
+    for formula in (each for each in FORMULAS if each.name in FUNCTIONS.keys() - READ_THE_WORKBOOK):
         seen = getattr(server.entry, formula.name).__xlfunc__
         assert (seen["name"], seen["volatile"]) == (formula.name, False)
         assert seen["ret"]["doc"] == formula.summary

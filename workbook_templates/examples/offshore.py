@@ -191,7 +191,7 @@ def _records() -> dict[str, list[Record]]:
             "setup_cost": 1500,
             "pays_for": "Vessel",
         }
-        for week in (6, 43, 80)
+        for week in (1, 43, 80)
     ]
     return {
         "components": [_component(system, part) for system, part in parts],

@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 
 from tests.site.replanning.exact import SmallSite, checked_cost, optimum
+from tests.site.replanning.optima import optima
 from xlmaint import InputError
 
 
 def compared(seed):
     """The excess over the optimum, or None where no schedule keeps every rule and limit."""
     site = SmallSite.drawn(seed)
-    if (best := optimum(site)) is None:
+    if (best := optima("rules")[seed]) is None:
         with suppress(InputError):
             assert any("passes its Max interval" in each.cause for each in site.replan().notes)
         return None

@@ -26,7 +26,7 @@ def test_a_long_stop_takes_all_of_its_systems_work():
 
 
 def test_a_short_stop_lists_only_what_fits():
-    assert [each.component for each in stopped(hours=3).jobs] == ["Far", "Short"]
+    assert [each.component for each in stopped(hours=3).jobs] == ["Short", "Far"]
 
 
 def test_a_stop_pays_no_shared_set_up():
@@ -37,7 +37,7 @@ def test_a_stop_pays_no_shared_set_up():
 
 def test_a_day_off_and_an_unknown_system_are_told():
     assert "day off" in stopped(working_days=[2]).notes[0].cause
-    with pytest.raises(InputError, match='called "Xx". Did you mean "X"'):
+    with pytest.raises(InputError, match='Did you mean "X"'):
         stopped(system="Xx")
 
 

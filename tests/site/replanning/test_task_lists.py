@@ -161,3 +161,8 @@ def test_a_simulation_of_steady_use_costs_what_the_plan_does():
     yearly = solve([OIL, LARGE], 50, time_unit="day").cost_rate * 365.25
     assert yearly == pytest.approx(850 / 90 * 365.25)
     assert [each.cost for each in found.costs] == pytest.approx([yearly] * 4, rel=0.01)
+
+
+def test_a_list_that_retires_before_anything_is_due_has_no_occasions():
+    parts = [replace(each, retires=day(5)) for each in (OIL, LARGE)]
+    assert outline(planned(*parts)) == []

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from tests.site.replanning.optima import optima
 from tests.site.replanning.task_lists import TaskList, checked_cost, optimum
 
 
@@ -14,7 +15,7 @@ def compared(seed):
     """The excess over the optimum, or None where no schedule keeps every limit."""
     site = TaskList.drawn(seed, retiring := seed % 3 > 0)
     schedule = site.replan()
-    if (best := optimum(site)) is None:
+    if (best := optima("task lists")[seed]) is None:
         assert gives_way(schedule)
         return None
     assert schedule.cost == pytest.approx(checked_cost(site, schedule), rel=1e-5)

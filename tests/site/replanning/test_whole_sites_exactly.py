@@ -3,14 +3,15 @@
 import numpy as np
 import pytest
 
-from tests.site.replanning.whole_sites import WholeSite, checked_cost, optimum
+from tests.site.replanning.optima import optima
+from tests.site.replanning.whole_sites import WholeSite, checked_cost
 
 
 def compared(seed):
     """The excess over the optimum, or None where no schedule keeps every limit and crew."""
     site = WholeSite.drawn(seed)
     schedule = site.replan()
-    if (best := optimum(site)) is None:
+    if (best := optima("whole sites")[seed]) is None:
         assert any(" short " in n.cause or " passes its " in n.cause for n in schedule.notes)
         return None
     assert (schedule.cost, schedule.objective) == pytest.approx([checked_cost(site, schedule)] * 2)

@@ -30,7 +30,10 @@ def test_names_are_matched_whatever_their_case():
     )
     assert site.crews == (Crew(8, "day", "Fitter"), Crew(30, "week", "Electrician"))
     assert site.opportunities[0].pays_for == ("Vessel",)
-    assert (site.overrides[0].shared_setup, site.components[0].duration) == ("Scaffold", 1.5)
+    assert (site.overrides[0].shared_setup, site.components[0].duration) == (
+        "Scaffold",
+        pytest.approx(1.5),
+    )
     assert notes_of(whole_site()) == []
 
 

@@ -17,6 +17,8 @@ RECORDS = {
     inputs.HISTORY: records.Event,
     inputs.OPPORTUNITIES: records.Opportunity,
     inputs.OVERRIDES: records.Override,
+    inputs.SETUPS: records.Setup,
+    inputs.CREWS: records.Crew,
 }
 
 

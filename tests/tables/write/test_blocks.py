@@ -24,7 +24,7 @@ SCHEDULE = schedule(system_schedule("", occasion(3, "A", "B")))
 def test_every_sheet_that_is_written_gets_the_mark():
     sheets = Sheets(SCHEDULE)
     unwritten = {sheet.name for sheet in layout.RESULT_SHEETS} - set(sheets.cells)
-    assert unwritten == {"Fit", "Simulation"}
+    assert unwritten == {"Fit", "Simulation", "Stopped now", "Workload"}
     assert all(layout.is_ours(sheets.grid(name)) for name in sheets.cells)
 
 

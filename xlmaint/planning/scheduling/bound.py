@@ -60,7 +60,7 @@ class Tolls(Sweeps):
         profit[ORDINARY] = excess[slots.opportunity == ORDINARY].sum()
         return float(profit.sum())
 
-    def _after_a_sweep(self, softness: Floats) -> None:
+    def _between_sweeps(self, softness: Floats) -> None:
         self.window_prices = window_prices(self.window_prices, self._usage, softness)
         self._usage = 0 * self._usage
 

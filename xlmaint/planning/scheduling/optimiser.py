@@ -89,7 +89,8 @@ def optimise(
         found += [improve(network, each) for each in starts[: None if few else 1]]
     best, bound = min(found, key=cost_of), tolls.bound(onward)
     is_shared, is_small = isinstance(network, SharedNetwork), network.steps.size <= _SMALL
-    if effort is THOROUGH and (network.crew or is_shared) and few and _is_open(best, bound):
+    has_parts = network.crew or (is_shared and not is_small)
+    if effort is THOROUGH and has_parts and few and _is_open(best, bound):
         best = improve(network, _in_parts(network, best, tolls.tolls, progress))
     if is_small and (_is_open(best, bound) if effort is THOROUGH else np.isinf(best.cost)):
         most = _STEPS_WITH_FIXED_TASKS if network.scope.system.fixed.any() else _STEPS_OFFERED

@@ -46,6 +46,8 @@ class Sweeps(ABC):
             softness = temperature * scale
             if ahead is None:
                 ahead = self._sweep(softness, None, backward=True)
+            else:
+                self._between_sweeps(softness)
             ahead = self._sweep(softness, ahead, backward=bool(number % 2))
 
     def bound(self, onward: Floats) -> float:
@@ -63,8 +65,8 @@ class Sweeps(ABC):
         """Return a day's new tolls, given what the day is `worth` to each component."""
 
     @abstractmethod
-    def _after_a_sweep(self, softness: Floats) -> None:
-        """Move the prices that concern several days."""
+    def _between_sweeps(self, softness: Floats) -> None:
+        """Move the prices that concern several days, which the next sweep then allows for."""
 
     @abstractmethod
     def _profit(self) -> float:
@@ -103,8 +105,6 @@ class Sweeps(ABC):
                 costs = np.add(steps[node, later], beyond[later], out=buffer[later])
                 bound_for[later] += weights(costs, total - values[node] - tolls[node])
             paid[node] = values[node] + tolls[node]
-        if ahead is not None:
-            self._after_a_sweep(softness)
         return values[::way]
 
     def _transfer(

@@ -1,6 +1,7 @@
 """Read the Schedule sheet back: its visits, and what the planner marked as done."""
 
 import datetime
+import re
 
 from xlmaint.problems import CellAddress, InputError, Problem
 from xlmaint.records import Visit
@@ -23,7 +24,7 @@ def read_schedule(book: Book) -> list[Visit]:
     top, columns = header
     visits = []
     strays = []
-    headings: dict[tuple[Cell, str], tuple[Cell, CellAddress] | None] = {}
+    headings: dict[tuple[Cell, str | None], tuple[Cell, CellAddress] | None] = {}
     for row in range(top + 1, grid.top + len(grid.rows)):
         cells = (layout.cell_at(grid, row, at) for at in (0, *columns))
         tag, day, system, component, due, done = cells
@@ -31,9 +32,13 @@ def read_schedule(book: Book) -> list[Visit]:
         address = CellAddress(grid.name, cell_name(row, columns[-1]))
         entry = (done, address) if _text(done).strip() else None
         if tag == layout.OCCASION_TAG:
-            headings |= {(day, each): entry for each in (system, *system.split(layout.TOGETHER))}
+            headings[day, system] = entry
+            # What several systems share holds until the next heading.
+            headings[day, None] = entry if re.fullmatch(f"[0-9]+{layout.SEVERAL}", system) else None
         elif day and isinstance(tag, int | float) and _text(component):
-            own_or_shared = entry or headings.get((day, system)) or (None, address)
+            own_or_shared = (
+                entry or headings.get((day, None)) or headings.get((day, system)) or (None, address)
+            )
             visits.append(Visit(day, _text(component), _date(due, grid), system, *own_or_shared))
         elif entry:
             strays.append(address)

@@ -41,8 +41,8 @@ _MODEL = Column("Model", "name", "What a failure leads to.", 18)
 # Schedule
 OCCASION_TAG = "occasion"
 """This tags a heading row. A visit's tag is its number among those to its component."""
-TOGETHER = " + "
-"""This joins the systems on the heading row of an occasion that they share."""
+SEVERAL = " systems"
+"""This follows their number, on the heading row of an occasion that several systems share."""
 OVERDUE, WARNING = "Overdue", "!"
 SCHEDULE_FIGURES = Table(SCHEDULE.name, 3, height=1, columns=(
     Column("Occasions", "count", "How many occasions are listed below."),
@@ -93,7 +93,7 @@ MONTHS = Table(SPENDING.name, 6, columns=(
 ))  # fmt: skip
 
 # Workload
-OVER, FULL = "Over", "Binds"
+OVER, FULL = "Over", "Keeps work out"
 WORKLOAD_CHOICE = Spot(WORKLOAD.name, 3, 2)
 LOADS = Table(WORKLOAD.name, 19, columns=(
     Column("Crew", "name", "The trade, and the period in which its hours are counted.", 28),

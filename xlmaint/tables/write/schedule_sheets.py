@@ -128,7 +128,7 @@ def _setups(shared: Sequence[tuple[str, Occasion]]) -> str:
 
 
 def _occasion_row(shared: Sequence[tuple[str, Occasion]]) -> list[Cell]:
-    occasions = [occasion for _, occasion in shared]
+    systems, occasions = {system for system, _ in shared}, [occasion for _, occasion in shared]
     visits = [visit for each in occasions for visit in each.activities]
     earliest, latest = max(o.earliest for o in occasions), min(o.latest for o in occasions)
     slip = "Keep to this date."
@@ -139,7 +139,7 @@ def _occasion_row(shared: Sequence[tuple[str, Occasion]]) -> list[Cell]:
     return [
         layout.OCCASION_TAG,
         occasions[0].date,
-        layout.TOGETHER.join(dict.fromkeys(system for system, _ in shared)),
+        f"{len(systems)}{layout.SEVERAL}" if len(systems) > 1 else shared[0][0],
         ": ".join([*dict.fromkeys(taken), counted(len(visits), "visit")]),
         None,
         None,

@@ -63,11 +63,10 @@ def _row(name: str, load: Workload) -> list[Cell]:
 
 def _points(schedule: Schedule, loads: list[Workload]) -> list[list[Cell]]:
     """Return a chart's fixed number of points. Of too many periods, the fullest are kept."""
-    ends, inside = (
-        [loads[0], loads[-1]],
-        sorted(loads[1:-1], key=lambda each: each.available - each.hours),
-    )
-    kept = sorted([*ends, *inside[: layout.CURVE_POINTS - 2]], key=lambda each: each.first)
+    steps = zip(loads, loads[1:], loads[2:], strict=False)
+    inside = [b for a, b, c in steps if b.hours or not a.available == b.available == c.available]
+    inside.sort(key=lambda each: each.available - each.hours)
+    kept = sorted([loads[0], loads[-1], *inside[: layout.CURVE_POINTS - 2]], key=lambda w: w.first)
     kept += [kept[-1]] * (layout.CURVE_POINTS - len(kept))
     return [
         [max((each.first - schedule.today).days, 0) / 7, each.hours, each.available]

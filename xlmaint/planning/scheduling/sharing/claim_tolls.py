@@ -111,7 +111,7 @@ class SharedTolls(Sweeps):
         self._offer_tolls[layer.offers] += change[layer.claim_of_offer]
         self._log_likely[layer.offers] -= (change / softness)[layer.claim_of_offer]
 
-    def _after_a_sweep(self, softness: Floats) -> None:
+    def _between_sweeps(self, softness: Floats) -> None:
         bookings, likely = self._bookings, np.exp(np.minimum(self._log_likely, 0.0))
         hired = np.zeros(len(self._budgets))
         np.maximum.at(hired, bookings.hire_of, self._offers_of @ likely)

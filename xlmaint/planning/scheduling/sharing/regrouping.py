@@ -88,7 +88,7 @@ class Regrouping:
     def slot_tolls(self, claim_tolls: Floats) -> Floats:
         """Return each component's share of each slot's price."""
         tolls = np.where(self.at_the_start, claim_tolls[self.fees.claim], 0.0)
-        return self.fees.by_offer(tolls)[self._kept]
+        return np.asarray(self.fees.by_offer(tolls)[self._kept])
 
     @cached_property
     def _steps(self) -> NDArray[np.float32]:
