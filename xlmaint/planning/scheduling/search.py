@@ -136,7 +136,7 @@ def _one_pass(network: Network, solution: Solution, bound: Bools | None) -> Solu
     for ahead, replacing in [(at + way, way) for at in range(len(nodes)) for way in (0, 1)][:-1]:
         later, values = nodes[ahead:], values_from(ahead)
         skipping = (reach[later] + values).min(axis=0)
-        must = None if bound is None else bound[ahead - replacing : ahead].any(axis=0)
+        must = None if bound is None else np.asarray(bound[ahead - replacing : ahead].any(axis=0))
         skipping = skipping if must is None else np.where(must, np.inf, skipping)
         options = [_Option(skipping.sum(), None, network.eligible[ORDINARY])]
         if replacing:
