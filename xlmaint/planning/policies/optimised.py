@@ -8,10 +8,11 @@ from xlmaint.planning.arrays import Floats
 from xlmaint.planning.policies.policy import Policy, TooLargeError, TooShortError, UndatedSchedule
 from xlmaint.planning.progress import Progress, silent
 from xlmaint.planning.scheduling.conflicts import check_demands, check_firm_hours
+from xlmaint.planning.scheduling.cooling import QUICK, THOROUGH
 from xlmaint.planning.scheduling.costs import objective
 from xlmaint.planning.scheduling.days import chosen_days, room, rough_days
 from xlmaint.planning.scheduling.figures import hour_savings, visit_savings
-from xlmaint.planning.scheduling.optimiser import QUICK, THOROUGH, improve, network_of, optimise
+from xlmaint.planning.scheduling.optimiser import improve, network_of, optimise
 from xlmaint.planning.scheduling.postponing import postponed
 from xlmaint.planning.scheduling.scope import Scope
 from xlmaint.planning.scheduling.sharing.offers import SharedNetwork

@@ -8,6 +8,13 @@ import numpy as np
 from xlmaint.planning.arrays import Bools, Floats, Ints
 from xlmaint.planning.scheduling.bookings import repeated
 
+_QUICKER = {
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+}
+"""Strong branching and these searches take most of HiGHS's time, and seldom find a better one."""
+
 
 class Addends(NamedTuple):
     """Each adds a `variable` times its `factor` to a `row`, which any number may name."""
@@ -59,8 +66,7 @@ class Model:
             total = total[names] if isinstance(total, np.ndarray) else total
             constraints.append(LinearConstraint(matrix, total if is_equal else -np.inf, total))
         # With its presolve, HiGHS has been seen to prove a bound above the optimum of our models.
-        # Its strong branching takes a third of the time, and finds no better schedule.
-        options = {"presolve": False, "mip_pscost_minreliable": 0, **options}
+        options = {"presolve": False, **_QUICKER, **options}
         unit = float(np.median(np.abs(costs[costs != 0]))) if costs.any() else 1.0
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Unrecognized options")

@@ -11,9 +11,10 @@ import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats
 from xlmaint.planning.progress import Progress
+from xlmaint.planning.scheduling.cooling import QUICK
 from xlmaint.planning.scheduling.days import chosen_days, room, rough_days
 from xlmaint.planning.scheduling.network import Network
-from xlmaint.planning.scheduling.optimiser import QUICK, optimise
+from xlmaint.planning.scheduling.optimiser import optimise
 from xlmaint.planning.scheduling.rules import Demand, WorkingDays
 from xlmaint.planning.scheduling.scope import Scope
 from xlmaint.planning.scheduling.search import improve

@@ -7,8 +7,9 @@ import numpy as np
 
 from xlmaint.planning.arrays import Floats, Ints
 from xlmaint.planning.scheduling.conflicts import ConflictError
+from xlmaint.planning.scheduling.cooling import QUICK
 from xlmaint.planning.scheduling.network import Network, Solution, cost_of
-from xlmaint.planning.scheduling.optimiser import QUICK, improve, optimise
+from xlmaint.planning.scheduling.optimiser import improve, optimise
 from xlmaint.planning.state import Occasion
 
 WORTH_MOVING = 1e-3

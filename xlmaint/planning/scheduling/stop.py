@@ -7,10 +7,11 @@ import numpy as np
 
 from xlmaint.planning.arrays import Bools, Floats
 from xlmaint.planning.progress import Progress
+from xlmaint.planning.scheduling.cooling import QUICK, THOROUGH
 from xlmaint.planning.scheduling.costs import objective
 from xlmaint.planning.scheduling.figures import joining_costs, savings_by_node
 from xlmaint.planning.scheduling.network import Network, Solution, cost_of
-from xlmaint.planning.scheduling.optimiser import QUICK, THOROUGH, improve, optimise
+from xlmaint.planning.scheduling.optimiser import improve, optimise
 from xlmaint.planning.state import Opportunity
 
 

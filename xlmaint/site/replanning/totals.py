@@ -14,7 +14,7 @@ from xlmaint.planning import state
 from xlmaint.planning.arrays import Floats, Ints
 from xlmaint.planning.policies.fixed_calendar import FixedCalendar
 from xlmaint.planning.policies.policy import Policy, TooLargeError, UndatedSchedule
-from xlmaint.planning.scheduling import figures
+from xlmaint.planning.scheduling import alternatives, figures
 from xlmaint.planning.scheduling.conflicts import ConflictError
 from xlmaint.planning.scheduling.costs import failure_costs, objective, price
 from xlmaint.planning.scheduling.days import chosen_days, room
@@ -61,7 +61,7 @@ class Totals:
     @cached_property
     def each_alone(self) -> float:
         """Return what the period would cost if every visit went alone, on the footing of `cost`."""
-        return figures.each_alone(self._complete) + self._footing
+        return alternatives.each_alone(self._complete) + self._footing
 
     @cached_property
     def fixed_calendar(self) -> float | None:
@@ -90,7 +90,7 @@ class Totals:
             room(scope),
             scope.rules.days_of(np.array([o.time for o in self.undated.occasions])),
         )
-        apart, occasions = figures.each_system_alone(scope, days * scope.rules.day)
+        apart, occasions = alternatives.each_system_alone(scope, days * scope.rules.day)
         within = [each for each in occasions if each.time <= self.complete_until]
         return objective(apart.until(self.complete_until), within) + self._footing
 

@@ -11,7 +11,7 @@ import numpy as np
 from xlmaint.planning.arrays import Floats
 from xlmaint.planning.simulation.simulator import Ledger, Reports, World
 from xlmaint.planning.state import Forecast, Occasion
-from xlmaint.site.replanning.rulebook import standing_rules
+from xlmaint.site.replanning.standing_rules import standing_rules
 from xlmaint.site.simulation.use_patterns import Log, UsePattern
 
 _LEAST_STEPS = 24
