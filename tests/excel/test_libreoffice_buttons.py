@@ -87,6 +87,8 @@ def test_the_self_test_passes_and_can_be_repeated(office, open_book):
         *(("Schedule", label) for label in ("Mark done", "Replan")),
         *(("Start", label) for label in ("Fit", "Mark done", "Replan", "Self-test", "Simulate")),
         ("Start", "Solve"),
+        ("Start", "Stopped now"),
+        ("Stopped now", "Stopped now"),
     ]
     for _ in range(2):
         assert book.click("Self-test").startswith("10 of 10 checks passed")

@@ -37,6 +37,20 @@ def test_the_offshore_example_shows_three_models_and_needs_no_note():
     assert {each.model for each in parts} == {"minimal repair", "block replacement", "inspection"}
     assert any(each.fitted for each in parts)
     assert outcome.notes == ()
+    assert outcome.result.comparison.each_system_alone > 1.02 * outcome.result.cost
+
+
+def test_the_fleet_breaks_no_limit_and_each_visit_says_what_made_it_due():
+    outcome = perform("replan", inputs_of(template_bytes("fleet", False)))
+    parts = {each.name: each for each in outcome.site.components}
+    for system in outcome.result.systems:
+        for occasion in system.occasions:
+            for visit in occasion.activities:
+                assert not visit.warning
+                assert visit.due_date is None or "ue by " in visit.reason
+                if parts[visit.component].max_use and visit.due_date:
+                    assert occasion.date <= visit.due_date
+                    assert " reading " in visit.reason
 
 
 @pytest.mark.parametrize("today", [date(2025, 3, 2), date(2032, 2, 29)])

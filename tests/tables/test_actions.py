@@ -12,16 +12,16 @@ from xlmaint.tables.actions import perform
 from xlmaint.tables.write.plan_sheets import plan_table
 from xlmaint.tables.write.schedule_sheets import schedule_table
 
-SYSTEMS = 3
+SYSTEMS = 2
 ONCE = ["checks/__init__.py check_site", "service.py __init__", "meters.py __init__"]
 FOR_EACH_SYSTEM = ["optimum.py optimal_plan", "relaxation.py relax"]
-FOR_THE_SHEETS = ["figures.py rule_costs", "figures.py each_alone"]
+FOR_THE_SHEETS = ["figures.py rule_costs", "alternatives.py each_alone"]
 FOR_THE_SHEETS += ["baselines.py baselines", "baselines.py cost_curve", "totals.py spending"]
 
 
 @pytest.fixture(scope="module")
 def book():
-    return inputs_of(template_bytes("offshore", macros=False))
+    return inputs_of(template_bytes("fleet", macros=False))
 
 
 def calls_in(work, names):

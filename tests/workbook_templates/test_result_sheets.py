@@ -24,13 +24,22 @@ def office(tmp_path_factory):
     office.close()
 
 
-@pytest.fixture(scope="module")
-def offshore(office):
-    path = office.home / "offshore.xlsx"
-    path.write_bytes(template_bytes("offshore", macros=False))
+def opened_example(office, name):
+    path = office.home / f"{name}.xlsx"
+    path.write_bytes(template_bytes(name, macros=False))
     workbook = office.open(path)
     workbook.recalculate()
     return workbook
+
+
+@pytest.fixture(scope="module")
+def offshore(office):
+    return opened_example(office, "offshore")
+
+
+@pytest.fixture(scope="module")
+def fleet(office):
+    return opened_example(office, "fleet")
 
 
 @pytest.fixture(scope="module")
@@ -62,20 +71,26 @@ def test_the_example_is_saved_with_every_result_and_no_error(offshore):
 
 
 @pytest.mark.parametrize(
-    ("choice", "name", "column"),
-    [(layout.PLAN_CHOICE, "Pumps", "Z"), (layout.FIT_CHOICE, "Pump seal", "AE")],
+    ("example", "choice", "name", "column"),
+    [
+        ("fleet", layout.PLAN_CHOICE, "Yard", "Z"),
+        ("offshore", layout.FIT_CHOICE, "Pump seal", "AE"),
+        ("offshore", layout.WORKLOAD_CHOICE, "Instrument, per day", "AQ"),
+    ],
 )
-def test_a_chart_follows_the_name_above_it(offshore, choice, name, column):
+def test_a_chart_follows_the_name_above_it(request, example, choice, name, column):
+    book = request.getfixturevalue(example)
+
     def charted():
-        caption = offshore.shown(choice.sheet, cell_name(choice.row + 1, choice.column - 1))
-        return caption, offshore.read(layout.WORKINGS.name, f"{column}6:{column}125")
+        caption = book.shown(choice.sheet, cell_name(choice.row + 1, choice.column - 1))
+        return caption, book.read(layout.WORKINGS.name, f"{column}6:{column}125")
 
     at_first = charted()
-    offshore.write(choice.sheet, cell_name(choice.row, choice.column), [[name]])
+    book.write(choice.sheet, cell_name(choice.row, choice.column), [[name]])
     caption, x_values = charted()
     assert caption.startswith(f"{name}:")
     assert x_values == sorted(x_values) != at_first[1]
-    offshore.write(choice.sheet, cell_name(choice.row, choice.column), [["long gone"]])
+    book.write(choice.sheet, cell_name(choice.row, choice.column), [["long gone"]])
     assert charted() == at_first
 
 
