@@ -111,7 +111,7 @@ def against_a_general_solver(times: float) -> str:
     found = programme.run(network, (first[kept], then[kept], who[kept]), time_limit=times * ours)[0]
     theirs = time.process_time() - start
     excess = found.cost / objective(best.scope, best.occasions) - 1 if found else np.inf
-    result = f"a schedule {excess:+.1%} dearer" if np.isfinite(excess) else "no schedule"
+    result = f"a schedule {excess:+.1%} dearer" if excess < 1 else "none within twice the cost"
     return f"50 components take {ours:.1f} s. In {theirs / ours:.0f} times that, milp has {result}."
 
 

@@ -17,7 +17,7 @@ import xlmaint
 from benchmarks.scale import SETUP_COST, TODAY, site
 from xlmaint import Component, Crew, Setup
 
-TRADES, LOAD = ("Fitter", "Electrician", "Rigger", "Painter"), 0.865
+TRADES, LOAD = ("Fitter", "Electrician", "Rigger", "Painter"), 0.89
 """A crew has the plan's hours divided by this. The schedule needs fewer, and fills 85% of them."""
 
 

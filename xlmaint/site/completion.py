@@ -41,7 +41,9 @@ class Completion:
 
     def _normal_uses(self, site: Site) -> dict[str, float]:
         """Return what a fixed task takes for its meter: another row's figure, or the log's mean."""
-        if all(each.normal_use or not is_fixed_task(each) for each in site.components):
+        log: Any = site.usage
+        lacking = (c for c in site.components if is_fixed_task(c) and not c.normal_use)
+        if not any(each.max_use or meter_name(each) in log.names for each in lacking):
             return {}
         meters = Meters(site, self._clock)
         told = meters.gains.follows & np.isfinite(meters.gains.values)
