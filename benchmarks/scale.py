@@ -6,7 +6,7 @@ All input is made up. Each schedule is made in a process of its own, through the
 """
 
 import json
-import resource
+import re
 import subprocess
 import sys
 import tarfile
@@ -61,13 +61,20 @@ def site(size: int, crew: bool) -> tuple[list[Component], dict[str, Any]]:
     return parts, options | {"plan_ahead": 52, "crew_hours": 0.4 * size if crew else None}
 
 
+def peak_memory() -> float:
+    """Return the most megabytes that this process has held. It is measured on Linux only."""
+    status = Path("/proc/self/status")
+    found = re.search(r"VmHWM:\s*(\d+)", status.read_text() if status.exists() else "")
+    return int(found[1]) / 1024 if found else float("nan")
+
+
 def measure(size: int, policy: str, crew: bool) -> None:
     parts, options = site(size, crew)
     xlmaint.replan(parts[:3], SETUP_COST, TODAY, crew_hours=5, policy=policy, plan_ahead=4)
     start = time.process_time()
     schedule = xlmaint.replan(parts, SETUP_COST, TODAY, policy=policy, **options)
     seconds = time.process_time() - start
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    megabytes = peak_memory()
     coarse = any("allowed days" in each.cause for each in schedule.notes)
     print(json.dumps([seconds, megabytes, getattr(schedule, "gap", None), coarse]))
 

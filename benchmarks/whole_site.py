@@ -4,7 +4,6 @@ python -m benchmarks.whole_site
 """
 
 import json
-import resource
 import subprocess
 import sys
 import time
@@ -14,7 +13,7 @@ from typing import Any
 import numpy as np
 
 import xlmaint
-from benchmarks.scale import SETUP_COST, TODAY, site
+from benchmarks.scale import SETUP_COST, TODAY, peak_memory, site
 from xlmaint import Component, Crew, Setup
 
 TRADES, LOAD = ("Fitter", "Electrician", "Rigger", "Painter"), 0.89
@@ -56,7 +55,7 @@ def measure(is_whole: bool) -> None:
     start = time.process_time()
     schedule = xlmaint.replan(parts, **options | common)
     seconds, loads = time.process_time() - start, schedule.workload
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    megabytes = peak_memory()
     load = sum(each.hours for each in loads) / (sum(each.available for each in loads) or 1)
     print(json.dumps([seconds, megabytes, schedule.gap, load, sum(each.missing for each in loads)]))
 
