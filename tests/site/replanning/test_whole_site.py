@@ -5,6 +5,7 @@ from datetime import date
 
 import pytest
 
+from benchmarks.task_lists import fleet
 from tests.site.replanning.sites import TODAY, day, visits
 from xlmaint import Component, Crew, InputError, Opportunity, Override, Setup, replan, simulate
 
@@ -163,3 +164,14 @@ def test_a_simulation_gives_each_system_its_part_of_the_vessel_and_says_so():
     found = simulate(parts, 100, TODAY, time_unit="day", use_variation=0, setups=[VESSEL])
     assert found.costs[0].cost == pytest.approx(1220 / 60 * 365.25, rel=1e-3)
     assert any("each system on its own" in each.cause for each in found.notes)
+
+
+def test_a_fleet_that_its_crew_must_spread_out_keeps_each_service_whole():
+    parts = [
+        replace(c, system="XY"[n // 30], hours=1.5 * (1 + n % 3)) for n, c in enumerate(fleet(20))
+    ]
+    options = {"working_days": range(5), "crews": [Crew(12, "week")], "setups": [Setup("Van", 400)]}
+    schedule = replan(parts, 300, TODAY, policy="optimised", **options)
+    for part in parts:
+        assert all({*visits(schedule, part.name)} <= {*visits(schedule, j)} for j in part.includes)
+    assert 10 < max(each.hours for each in schedule.workload) <= 12

@@ -87,8 +87,10 @@ class Diary:
 
     def _with_jobs(self, who: Ints, taken: Ints) -> tuple[Ints, Ints]:
         network, includes = self.network, self.network.includes
-        if includes is None or not (pairs := np.flatnonzero(np.isin(includes.larger, who))).size:
+        if includes is None:
             return who, taken
+        # A job's path may have been chosen before its service last moved.
+        pairs = np.isin(includes.larger, who) | np.isin(includes.smaller, who)
         whole = self.taken.copy()
         whole[:, who] = taken
         service, job = includes.larger[pairs], includes.smaller[pairs]
