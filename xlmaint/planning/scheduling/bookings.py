@@ -105,10 +105,9 @@ class Bookings:
         costs[first] = self.hires.price[hire[first]]
         return visit.astype(np.int64), self.hires.setup[hire], costs
 
-    @cached_property
-    def last_days(self) -> Floats:
-        """Return the day on which each visit ends."""
-        return self.rules.working_days_on(self.days, self.who, self.setups.length[self.who] - 1)
+    def hours_over(self) -> Floats:
+        """Return the hours by which the visits overfill each period."""
+        return self.periods.over(self.hours.sum(axis=0))
 
     @cached_property
     def periods(self) -> Periods:

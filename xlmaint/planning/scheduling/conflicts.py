@@ -61,7 +61,7 @@ def check_firm_hours(scope: Scope, occasions: Sequence[Occasion]) -> None:
     """Raise ConflictError if the occasions exceed a roster that may not give way."""
     if rosters := scope.rules.of_kind(Roster):
         bookings = scope.bookings(occasions)
-        over = bookings.periods.over(bookings.hours.sum(axis=0)) * bookings.periods.firm
+        over = bookings.hours_over() * bookings.periods.firm
         if over.any():
             raise crew_conflict(scope, rosters[bookings.periods.roster[over.argmax()]])
 

@@ -153,7 +153,7 @@ def rule_costs(
         )
     if rosters := scope.rules.of_kind(Roster):
         bookings = scope.bookings(unruled)
-        over = bookings.periods.over(bookings.hours.sum(axis=0))
+        over = bookings.hours_over()
         broken.update(rosters[number] for number in bookings.periods.roster[over > 0])
     binding = Counter({name: sum(broken[each] for each in rules) for name, rules in named.items()})
     costs = {

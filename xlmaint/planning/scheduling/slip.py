@@ -73,7 +73,7 @@ def _rebooking(scope: Scope, occasions: Sequence[Occasion], at: int, day: float)
     ]
     for each in (occasions[at], moved):
         bookings = scope.bookings([*near, each])
-        over = bookings.periods.over(bookings.hours.sum(axis=0)).sum()
+        over = bookings.hours_over().sum()
         figures.append((float(bookings.hires.price.sum()), over))
     (cost, over), (new_cost, new_over) = figures
     return new_cost - cost if new_over <= over else np.inf

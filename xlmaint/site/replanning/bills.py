@@ -51,7 +51,7 @@ def warnings(scope: Scope, undated: UndatedSchedule) -> dict[tuple[float, int], 
     found = {}
     if scope.rules.of_kind(Roster):
         bookings = scope.bookings(undated.shown)
-        is_over = bookings.hours @ bookings.periods.over(bookings.hours.sum(axis=0)) > 0
+        is_over = bookings.hours @ bookings.hours_over() > 0
         visits = zip(bookings.days[is_over].tolist(), bookings.who[is_over].tolist(), strict=True)
         found = dict.fromkeys(visits, "Crew over")
     if undated.lower_bound is not None:
