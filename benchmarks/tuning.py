@@ -1,6 +1,6 @@
 """Change each tuning constant of the policies tenfold, and show a figure that moves with it.
 
-python -m benchmarks.tuning [part of a name]
+python -m benchmarks.tuning [parts of names]
 
 A case's figures are its result, and the function calls that it takes. Unlike a time, those are the
 same in every run. Margins for rounding are no tuning, and are left out.
@@ -114,7 +114,7 @@ def module_of(path: Path) -> str:
 
 
 def measured(case: str, change: tuple[str, str, float] | None) -> tuple[dict[str, float], set[str]]:
-    """Return a case's figures, and the files that it ran. The `change` stays in this process."""
+    """Return a case's figures, and the names that its code reads. The `change` stays here."""
     if change:
         module, name, value = change
         old = getattr(sys.modules[module], name)
@@ -127,8 +127,8 @@ def measured(case: str, change: tuple[str, str, float] | None) -> tuple[dict[str
         except Exception:
             result = 0.0
     stats = profile.getstats()
-    files = {getattr(each.code, "co_filename", "") for each in stats}
-    return {"result": result, "calls": sum(s.callcount for s in stats)}, files
+    names = {name for each in stats for name in getattr(each.code, "co_names", ())}
+    return {"result": result, "calls": sum(s.callcount for s in stats)}, names
 
 
 @cache
@@ -142,9 +142,9 @@ def in_a_process(
 def what_moves(path: Path, name: str, value: float, cases: list[str]) -> str:
     """Find a case that moves, and put it first, as it may well move with the next constant too."""
     for case in cases:
-        before, files = in_a_process(case)
+        before, names = in_a_process(case)
         assert before["result"], f"{case} fails as it is"
-        for factor in (10, 0.1) if str(path) in files else ():
+        for factor in (10, 0.1) if name in names else ():
             changed = type(value)(max(value * factor, 1) if type(value) is int else value * factor)
             after = in_a_process(case, (module_of(path), name, changed))[0]
             for figure, least in NOTICEABLE.items():
@@ -154,7 +154,7 @@ def what_moves(path: Path, name: str, value: float, cases: list[str]) -> str:
     return "| | nothing"
 
 
-def main(wanted: str = "") -> None:
+def main(*wanted: str) -> None:
     for path, _, _ in constants():
         import_module(module_of(path))
     # The first schedule imports and caches much, which would drown the calls of each case.
@@ -162,7 +162,7 @@ def main(wanted: str = "") -> None:
     print("| File | Constant | Changed | Case | Moves by the share |")
     cases = [*CASES]
     for path, name, value in constants():
-        if wanted in f"{path.stem}.{name}":
+        if not wanted or any(each in f"{path.stem}.{name}" for each in wanted):
             print(f"| {path.stem} | {name} | {what_moves(path, name, value, cases)} |", flush=True)
 
 

@@ -40,11 +40,12 @@ class Fees:
         fees = np.bincount(self.cell, of_entries, self.offers.size).reshape(self.offers.shape)
         return np.where(self.offers == NO_OFFER, np.inf, fees)
 
-    def on_its_own(self) -> Floats:
-        """Return for each entry the hire's price, unless another component claims that too."""
+    def moving_alone(self) -> Floats:
+        """Return each offer's fee if nothing else moved: it pays for what no other claims."""
         diary = self.diary
         is_alone = diary.users[self.hire] == diary.claimed[self.claim]
-        return np.where(is_alone, diary.bookings.hires.price[self.hire], 0.0) + self.used_up()
+        prices = np.where(is_alone, diary.bookings.hires.price[self.hire], 0.0) + self.used_up()
+        return self.by_offer(prices) + self.for_families(moving_together=False)
 
     def together(self, newcomers: Floats | float) -> Floats:
         """Return for each entry an equal part of the price, unless one that stays claims the hire.

@@ -13,10 +13,13 @@ from xlmaint.planning.state import Occasion
 
 def joining_costs(network: SharedNetwork, occasions: Sequence[Occasion]) -> Floats:
     """Return what each component would add by a visit at each node, where the crews have room."""
-    fees = Fees(Diary(network, network.solution_of(occasions)), network.rows)
-    charged = fees.by_offer(fees.on_its_own()) + fees.for_families(moving_together=False)
+    return _where_there_is_room(Fees(Diary(network, network.solution_of(occasions)), network.rows))
+
+
+def _where_there_is_room(fees: Fees) -> Floats:
     is_held = fees.offers == fees.diary.taken[fees.nodes]
-    return fees.cheapest(np.where((fees.for_overtime() > 0) & ~is_held, np.inf, charged))[0]
+    is_full = (fees.for_overtime() > 0) & ~is_held
+    return fees.cheapest(np.where(is_full, np.inf, fees.moving_alone()))[0]
 
 
 def hour_savings(network: SharedNetwork, occasions: Sequence[Occasion], prices: Floats) -> Floats:
@@ -26,13 +29,9 @@ def hour_savings(network: SharedNetwork, occasions: Sequence[Occasion], prices: 
     out, for each hour that this lacks.
     """
     diary = Diary(network, network.solution_of(occasions))
-    fees, joining, steps = (
-        Fees(diary, network.rows),
-        joining_costs(network, occasions),
-        network.strict,
-    )
-    charged = fees.by_offer(fees.on_its_own()) + fees.for_families(moving_together=False)
-    free, offers = fees.cheapest(charged)
+    fees, steps = Fees(diary, network.rows), network.strict
+    joining = _where_there_is_room(fees)
+    free, offers = fees.cheapest(fees.moving_alone())
     behind, ahead = steps.values(joining), steps.values(joining, backward=True)
     with np.errstate(invalid="ignore"):
         gains = ahead[0] - behind - free - ahead

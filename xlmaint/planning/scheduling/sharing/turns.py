@@ -122,8 +122,7 @@ def _in_parts(who: Ints) -> list[Ints]:
 
 def _move_some_alone(diary: Diary, who: Ints) -> bool:
     fees = Fees(diary, who)
-    charged = fees.by_offer(fees.on_its_own()) + fees.for_overtime()
-    charged += fees.for_families(moving_together=False)
+    charged = fees.moving_alone() + fees.for_overtime()
     costs, taken = _paths(fees, charged)
     is_held = fees.offers == diary.taken[np.ix_(fees.nodes, who)]
     gains = (
