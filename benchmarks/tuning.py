@@ -2,29 +2,33 @@
 
 python -m benchmarks.tuning [parts of names]
 
-A case's figures are its result, and the function calls that it takes. Unlike a time, those are the
-same in every run. Margins for rounding are no tuning, and are left out.
+A case's figures are its result, and how often the code of the constant's file is called. Unlike a
+time, those are the same in every run. Margins for rounding are no tuning, and are left out.
 """
 
 import ast
 import cProfile
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, partial
 from importlib import import_module
 from multiprocessing import get_context
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import xlmaint
 from benchmarks.scale import SETUP_COST, TODAY, day, site
 from benchmarks.task_lists import fleet
 from benchmarks.whole_site import whole_site
 
+Change = tuple[str, str, float]
 ROOT = Path(xlmaint.__file__).parents[1]
 FOLDERS = ("scheduling", "policies")
 NOTICEABLE = {"result": 1e-12, "calls": 0.01}
+FAR_MORE = {"enumeration._HOPELESS", "fees._BOUND_TO_COME", "steps._BEFORE_A_LIMIT"}
+"""These only have to be huge, so ten times more or less must do. They are tried at a millionth."""
 
 
 def replanned(size: int, policy: str, *, crew: float = 0, **changes: Any) -> float:
@@ -70,11 +74,40 @@ def shared(size: int, systems: int, setups: int, weeks: float, per: str = "week"
     return found.cost + (found.lower_bound or 0)
 
 
+def rare_visit() -> float:
+    parts = [xlmaint.Component(f"P{n}", n, 2, 100, 100, last_maintained=TODAY) for n in (2, 900)]
+    return len(xlmaint.replan(parts, 10, TODAY, policy="adaptive").systems[0].occasions)
+
+
+def on_a_calendar() -> float:
+    return xlmaint.replan(fleet(4), SETUP_COST, TODAY, policy="long-term", plan_ahead=52).cost
+
+
+def uneven_use() -> float:
+    """Let the component that sets the pace be nearly free, and used many times more than normal."""
+    parts = site(4, crew=False)[0]
+    parts[0] = replace(parts[0], preventive_cost=0.01, repair_cost=1e-6, expected_use=300)
+    return xlmaint.replan(parts, SETUP_COST, TODAY, policy="adaptive", plan_ahead=26).cost
+
+
+def crew_or_limit() -> float:
+    job = xlmaint.Component(
+        "Oil", preventive_cost=9, max_interval=1, hours=9, last_maintained=TODAY
+    )
+    crews = [xlmaint.Crew(1, "day"), xlmaint.Crew(9, "day", date=day(8), until=day(8))]
+    found = xlmaint.replan([job], 50, TODAY, crews=crews, policy="optimised", plan_ahead=2)
+    return sum(each.time for each in found.systems[0].occasions)
+
+
 PLAIN: dict[str, Any] = {"overrides": [], "opportunities": [], "working_days": None}
 STOPS = [xlmaint.Opportunity(day(d), setup_cost=d % 7 * 50) for d in range(1, 300)]
 BLACKOUTS = [xlmaint.Override("blackout", day(d), until=day(d + 20)) for d in range(9, 365, 30)]
 BUSY_SPRING = [xlmaint.Usage(day(60), f"P{number}", factor=2) for number in range(4)]
 CASES: dict[str, Callable[[], float]] = {
+    "a rare visit": rare_visit,
+    "a crew or a limit": crew_or_limit,
+    "very uneven use": uneven_use,
+    "a task list on a calendar": on_a_calendar,
     "paper, 40 components": partial(replanned, 40, "paper", **PLAIN),
     "adaptive, many stops": partial(replanned, 8, "adaptive", opportunities=STOPS, overrides=[]),
     "adaptive with rules": partial(replanned, 8, "adaptive"),
@@ -86,14 +119,14 @@ CASES: dict[str, Callable[[], float]] = {
     "a task list": partial(serviced, 4, 26),
     "a short task list": partial(serviced, 3, 6),
     "a whole site": partial(shared, 12, 3, 4, 6, "day"),
-    "a large whole site": partial(shared, 160, 16, 20, 6),
+    "a simulation": simulated,
     "a tight crew": partial(replanned, 10, "optimised", crew=6, plan_ahead=10),
     "optimised, 60 and a crew": partial(replanned, 60, "optimised", crew=24, plan_ahead=26),
     "adaptive, 600 components": partial(replanned, 600, "adaptive", **PLAIN, plan_ahead=8),
     "paper, 600 components": partial(replanned, 600, "paper", **PLAIN, setup_cost=5, plan_ahead=4),
     "paper, next visits": partial(replanned, 60, "paper", **PLAIN, setup_cost=0, plan_ahead=None),
     "long-term, ten years": partial(replanned, 6, "long-term", plan_ahead=520),
-    "a simulation": simulated,
+    "a large whole site": partial(shared, 160, 16, 20, 6),
 }
 
 
@@ -113,44 +146,55 @@ def module_of(path: Path) -> str:
     return ".".join(path.relative_to(ROOT).with_suffix("").parts)
 
 
-def measured(case: str, change: tuple[str, str, float] | None) -> tuple[dict[str, float], set[str]]:
-    """Return a case's figures, and the names that its code reads. The `change` stays here."""
+class Run(NamedTuple):
+    """A run of a case has a result, the calls into each file, and the names that its code reads."""
+
+    result: float
+    calls: Counter[str]
+    names: set[str]
+
+
+def measured(case: str, change: Change | None) -> Run:
+    """Run a case. The `change` stays in this process. A case that fails has the result 0."""
     if change:
         module, name, value = change
         old = getattr(sys.modules[module], name)
         for user in (each for key, each in sys.modules.items() if key.startswith("xlmaint.")):
             if vars(user).get(name) is old:
                 setattr(user, name, value)
-    with cProfile.Profile() as profile:
+    with cProfile.Profile(builtins=False) as profile:
         try:
             result = CASES[case]()
         except Exception:
             result = 0.0
-    stats = profile.getstats()
-    names = {name for each in stats for name in getattr(each.code, "co_names", ())}
-    return {"result": result, "calls": sum(s.callcount for s in stats)}, names
+    run = Run(result, Counter(), set())
+    for each in profile.getstats():
+        run.calls[getattr(each.code, "co_filename", "")] += each.callcount
+        run.names.update(getattr(each.code, "co_names", ()))
+    return run
 
 
 @cache
-def in_a_process(
-    case: str, change: tuple[str, str, float] | None = None
-) -> tuple[dict[str, float], set[str]]:
+def in_a_process(case: str, change: Change | None = None) -> Run:
     with get_context("fork").Pool(1) as pool:
         return pool.apply(measured, (case, change))
 
 
-def what_moves(path: Path, name: str, value: float, cases: list[str]) -> str:
-    """Find a case that moves, and put it first, as it may well move with the next constant too."""
-    for case in cases:
-        before, names = in_a_process(case)
-        assert before["result"], f"{case} fails as it is"
-        for factor in (10, 0.1) if name in names else ():
+def what_moves(path: Path, name: str, value: float) -> str:
+    """Find the first case that moves. The quick ones come first."""
+    for case in CASES:
+        before = in_a_process(case)
+        assert before.result, f"{case} fails as it is"
+        factors = (1e-6,) if f"{path.stem}.{name}" in FAR_MORE else (10, 0.1)
+        for factor in factors if name in before.names else ():
             changed = type(value)(max(value * factor, 1) if type(value) is int else value * factor)
-            after = in_a_process(case, (module_of(path), name, changed))[0]
-            for figure, least in NOTICEABLE.items():
-                if abs(share := after[figure] / before[figure] - 1) > least:
-                    cases.insert(0, cases.pop(cases.index(case)))
-                    return f"× {factor} | {case} | {figure} {share:+.2g}"
+            after = in_a_process(case, (module_of(path), name, changed))
+            if not after.result:
+                return f"× {factor} | {case} | it fails"
+            calls = (after.calls[str(path)] + 1) / (before.calls[str(path)] + 1)
+            for figure, ratio in {"result": after.result / before.result, "calls": calls}.items():
+                if abs(ratio - 1) > NOTICEABLE[figure]:
+                    return f"× {factor} | {case} | {figure} {ratio - 1:+.2g}"
     return "| | nothing"
 
 
@@ -160,10 +204,9 @@ def main(*wanted: str) -> None:
     # The first schedule imports and caches much, which would drown the calls of each case.
     replanned(4, "optimised", crew=5, plan_ahead=4)
     print("| File | Constant | Changed | Case | Moves by the share |")
-    cases = [*CASES]
     for path, name, value in constants():
         if not wanted or any(each in f"{path.stem}.{name}" for each in wanted):
-            print(f"| {path.stem} | {name} | {what_moves(path, name, value, cases)} |", flush=True)
+            print(f"| {path.stem} | {name} | {what_moves(path, name, value)} |", flush=True)
 
 
 if __name__ == "__main__":
