@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlmaint.limits import MAX_VISITS
 from xlmaint.planning.arrays import Floats
 from xlmaint.planning.long_term.minima import Candidates
 from xlmaint.planning.scheduling.cooling import QUICK
@@ -14,8 +15,6 @@ from xlmaint.planning.scheduling.scope import Scope
 from xlmaint.planning.setups import unshared
 from xlmaint.planning.state import Occasion
 from xlmaint.planning.system import System
-
-_MOST_LONE_VISITS = 100_000
 
 
 def each_alone(scope: Scope) -> float:
@@ -28,7 +27,7 @@ def each_alone(scope: Scope) -> float:
     unlimited = replace(system, preventive_cost=cost, max_interval=np.full(len(cost), np.inf))
     best_age, visits = Candidates.of(unlimited).own_best, []
     age, last_visit, now = state.age, state.last_visit, np.full(len(cost), state.now)
-    for _ in range(_MOST_LONE_VISITS):
+    for _ in range(MAX_VISITS):
         by_age = state.forecast.time_of(state.forecast.wear(now) + best_age - age)
         by_age[state.forecast.is_idle(state.now)] = np.inf
         by_age = np.maximum(by_age, system.earliest(last_visit))
