@@ -12,6 +12,8 @@ import sys
 import tarfile
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date, timedelta
 from io import BytesIO
 from pathlib import Path
@@ -86,6 +88,17 @@ def in_a_process(source: Path, size: int, policy: str, crew: bool) -> list[Any]:
     return figures
 
 
+@contextmanager
+def first_release() -> Iterator[Path]:
+    """Yield a folder with the package as it was first released."""
+    checkout = Path(__file__).parents[1]
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", RELEASE, "xlmaint"], cwd=checkout)
+        with tarfile.open(fileobj=BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
+        yield Path(folder)
+
+
 def against_a_general_solver(times: float) -> str:
     """Give `milp` the plain model of 50 components, and so many times as long as we took."""
     from xlmaint.planning.policies import policy_class
@@ -124,13 +137,10 @@ def against_a_general_solver(times: float) -> str:
 
 def main() -> None:
     checkout = Path(__file__).parents[1]
-    with tempfile.TemporaryDirectory() as release:
-        archive = subprocess.check_output(["git", "archive", RELEASE, "xlmaint"], cwd=checkout)
-        with tarfile.open(fileobj=BytesIO(archive)) as files:
-            files.extractall(release, filter="data")
+    with first_release() as release:
         print("| Components | Crew | Time | × the row before | Peak memory | Gap | Coarser days |")
         for crew in (True, False):
-            before = in_a_process(Path(release), 200, "adaptive", crew)[0]
+            before = in_a_process(release, 200, "adaptive", crew)[0]
             print(f"| 200, adaptive as released | {crew} | {before:.1f} s |", flush=True)
             for size in (200, 2000):
                 seconds, megabytes, gap, coarse = in_a_process(checkout, size, "optimised", crew)

@@ -12,7 +12,6 @@ from workbook_templates.examples.paper import PAPER
 from workbook_templates.workbook import CREATED, workbook_bytes
 from xlmaint.tables.actions import perform
 from xlmaint.tables.grid import Block
-from xlmaint.tables.write.blocks import result_blocks
 
 FOLDER = Path(__file__).parent
 EXAMPLES = {"blank": BLANK, "paper": PAPER, "offshore": OFFSHORE, "fleet": FLEET}
@@ -32,8 +31,7 @@ def blocks_of(example: Example) -> list[Block]:
     book = example.book()
     blocks = [Block(name, 0, 0, len(grid.rows[0]), grid.rows) for name, grid in book.items()]
     for action in example.actions:
-        outcome = perform(action, book)
-        blocks += result_blocks(outcome.result, outcome.notes, book, CREATED)
+        blocks += perform(action, book).blocks_at(CREATED)
     return blocks
 
 

@@ -70,7 +70,9 @@ def _look(column: Column) -> Look:
             return styles.RIGHT | {"num_format": "#,##0.00####"}
         case "number":
             return styles.RIGHT
-        case "text" | "names" | "weekdays":
+        case "names":
+            return styles.LEFT | styles.TEXT_CELL | {"text_wrap": True}
+        case "text" | "weekdays":
             return styles.LEFT | styles.TEXT_CELL
         case _:
             return styles.LEFT

@@ -36,6 +36,7 @@ class Page:
         self.sheet = workbook.add_worksheet(name)
         self.values: dict[tuple[int, int], Cell | Formula] = {}
         self._looks: dict[tuple[int, int], Look] = {}
+        self._unhidden: set[int] = set()
 
     def put(self, row: int, column: int, value: Cell | Formula, look: Look | None = None) -> None:
         self.values[row, column] = value
@@ -51,6 +52,8 @@ class Page:
         self.put(row, columns[0], text, look)
 
     def fill(self, block: Block) -> None:
+        if block.unhides:
+            self._unhidden.update(range(block.top, block.top + len(block.rows)))
         if block.clear_below:
             columns = range(block.left, block.left + block.width)
             for old in [at for at in self.values if at[0] >= block.top and at[1] in columns]:
@@ -84,6 +87,11 @@ class Page:
         for row in range(from_row):
             self.sheet.set_row(row, 15)
 
+    def hide_until_filled(self, rows: range) -> None:
+        """Give a chart's rows their height, and hide them unless a block has shown them."""
+        for row in rows:
+            self.sheet.set_row(row, 15, None, {"hidden": row not in self._unhidden})
+
     def highlight(self, area: tuple[int, int, int, int], formula: str, look: Look) -> None:
         """A conditional format. Keep areas equal or apart: LibreOffice mishandles overlaps."""
         rule = {"type": "formula", "criteria": formula, "format": self.workbook.add_format(look)}
@@ -116,7 +124,7 @@ class Page:
             self.sheet.write_array_formula(*at, *at, value.text, cell_format, value.value)
         elif isinstance(value, Formula):
             self.sheet.write_formula(*at, value.text, cell_format, value.value)
-        elif isinstance(value, str):
+        elif isinstance(value, str) and value:
             self.sheet.write_string(*at, value, cell_format)
         elif isinstance(value, date):
             self.sheet.write_datetime(*at, value, cell_format)

@@ -16,10 +16,11 @@ from workbook_templates.result_parts import (
 from workbook_templates.styles import Look
 from xlmaint.tables.grid import column_letters
 from xlmaint.tables.schema import layout
-from xlmaint.tables.schema.layout_parts import ResultSheet, Table
+from xlmaint.tables.schema.layout_parts import ChartRows, ResultSheet, Table
 from xlmaint.tables.write.fingerprint import CHANGED
 
 _LAPTOP_WIDTH = 170
+_FLOATS, _SIZES_WITH_HIDDEN_CELLS = 3, 4
 _ALERT: Look = {"font_color": styles.RED, "bold": True}
 _SHADED: Look = {"bg_color": styles.PALE_BLUE, "font_color": styles.NAVY, "bold": True}
 
@@ -67,10 +68,23 @@ def _is_heading(table: Table) -> str:
     return f'=$A{table.top + 2}="{layout.OCCASION_TAG}"'
 
 
-def _place(page: Page, chart: Any, at: tuple[int, int], size: tuple[int, int], says: str) -> None:
+def _place(
+    page: Page,
+    chart: Any,
+    at: tuple[int, int],
+    size: tuple[int, int],
+    says: str,
+    how: int = _FLOATS,
+) -> None:
     chart.set_size({"width": size[0], "height": size[1]})
-    options = {"x_offset": 10, "y_offset": 8, "object_position": 3, "description": says}
+    options = {"x_offset": 10, "y_offset": 8, "object_position": how, "description": says}
     page.sheet.insert_chart(*at, chart, options)
+
+
+def _place_in(page: Page, chart: Any, rows: ChartRows, size: tuple[int, int], says: str) -> None:
+    """The chart shrinks to nothing while its rows are hidden."""
+    page.hide_until_filled(rows.rows)
+    _place(page, chart, (rows.rows.start, 1), size, says, _SIZES_WITH_HIDDEN_CELLS)
 
 
 def _schedule(page: Page, hidden: Page) -> None:
@@ -136,8 +150,7 @@ def _spending(page: Page, hidden: Page) -> None:
 def _workload(page: Page, hidden: Page) -> None:
     table = layout.LOADS
     _draw_choice(page, hidden, workings.CREW_PLOT, "There is no crew to chart.")
-    corner = (layout.WORKLOAD_CHOICE.row + 2, 1)
-    _place(page, charts.workload(page), corner, (940, 264), "Work against the hours available")
+    _place_in(page, charts.workload(page), layout.WORKLOAD_CHART, (940, 264), "Work against hours")
     status = _first_cell(table, "Status")
     is_over = f'=LEFT({status},{len(layout.OVER)})="{layout.OVER}"'
     page.highlight(body(table), is_over, _ALERT | {"bg_color": styles.PALE_RED})
@@ -179,8 +192,7 @@ def _plan(page: Page, hidden: Page) -> None:
 
 def _fit(page: Page, hidden: Page) -> None:
     _draw_choice(page, hidden, workings.FIT_PLOT, "There is no fit to chart.")
-    corner = (layout.FIT_CHOICE.row + 2, 1)
-    _place(page, charts.fit_plot(page), corner, (860, 264), "Fitted against observed failures")
+    _place_in(page, charts.fit_plot(page), layout.FIT_CHART, (860, 264), "Fit against failures")
 
 
 def _draw_choice(page: Page, hidden: Page, chooser: workings.Chooser, if_none: str) -> None:
@@ -200,8 +212,7 @@ def _draw_choice(page: Page, hidden: Page, chooser: workings.Chooser, if_none: s
 def _simulation(page: Page, hidden: Page) -> None:
     draw_section(page, layout.POLICIES.top - 1, "A year under each policy, when use varies")
     _fixed(page, layout.POLICIES)
-    corner = (layout.POLICIES.top + 5, 1)
-    _place(page, charts.policies(page), corner, (900, 202), "Cost per year under each policy")
+    _place_in(page, charts.policies(page), layout.POLICY_CHART, (900, 202), "Cost of each policy")
     draw_section(page, layout.REPLAY_REMARK.row - 1, "Replay of the real log")
     page.style(layout.REPLAY_REMARK.row, layout.REPLAY_REMARK.column, styles.REMARK)
     _fixed(page, layout.REPLAY)
@@ -212,6 +223,8 @@ def _checks(page: Page, hidden: Page) -> None:
     is_error = f'={_first_cell(layout.PROBLEMS, "Kind")}="{layout.ERROR}"'
     look = _ALERT | {"bg_color": styles.PALE_RED}
     page.highlight(body(layout.PROBLEMS, "Kind"), is_error, look)
+    is_note = f'={_first_cell(layout.PROBLEMS, "Kind")}="{layout.NOTE}"'
+    page.highlight(body(layout.PROBLEMS, "Kind"), is_note, {"bg_color": styles.PALE_AMBER})
 
 
 def _plain(page: Page, hidden: Page) -> None:
@@ -226,6 +239,7 @@ _SHEETS: dict[ResultSheet, tuple[Callable[[Page, Page], None], Table, ResultShee
     layout.WORKLOAD: (_workload, layout.LOADS, layout.SCHEDULE, "Replan"),
     layout.STOP: (_stop, layout.STOP_JOBS, None, "Stopped now"),
     layout.AGES: (_ages, layout.STATES, layout.SCHEDULE, "Replan"),
+    layout.SOURCES: (_plain, layout.SOURCE_ROWS, layout.SCHEDULE, "Replan"),
     layout.PLAN: (_plan, layout.INTERVALS, layout.PLAN, "Solve"),
     layout.SYSTEMS: (_plain, layout.SYSTEM_ROWS, layout.PLAN, "Solve"),
     layout.FIT: (_fit, layout.FITS, layout.FIT, "Fit"),

@@ -7,7 +7,7 @@ from workbook_templates import styles, workings
 from workbook_templates.page import Formula, Page, address
 from workbook_templates.result_parts import draw_heading, draw_section
 from xlmaint.tables.schema import layout
-from xlmaint.tables.write.blocks import STOPPED
+from xlmaint.tables.write.checks_sheet import CAN_CHANGE_A_DATE, STOPPED
 from xlmaint.tables.write.fingerprint import CHANGED, CURRENT
 
 Paragraphs = Sequence[tuple[str, str]]
@@ -23,7 +23,7 @@ BUTTONS = {
 }
 
 _WIDTHS = (20, 74, 19, 22)
-_BUTTON_ROW = 3
+_BUTTON_ROW = layout.BUTTON_ROW.row
 _STEPS: Paragraphs = (
     ("1  Describe", "List your tasks on Components, and give the Set-up cost on Settings. The dark "
      "blue columns are enough. Add the teal ones for work on a meter, and the brown ones for what "
@@ -46,10 +46,6 @@ _BLOCKED: Paragraphs = (
     ("No macros allowed", "Save and close the workbook, and run “xlmaint replan” with its file "
      "name. The results are the same."),
 )  # fmt: skip
-_NO_BUTTONS = (
-    "This workbook has no macros, so commands take the place of buttons. Save and close it, then "
-    "run “xlmaint replan” with its file name. The others are solve, done, now, fit and simulate."
-)
 
 
 def draw_start(page: Page, hidden: Page, title: str, about: Paragraphs, *, macros: bool) -> None:
@@ -65,14 +61,14 @@ def draw_start(page: Page, hidden: Page, title: str, about: Paragraphs, *, macro
     page.sheet.set_row(_BUTTON_ROW, 33)
     if macros:
         draw_buttons(page, list(BUTTONS), _BUTTON_ROW, 1, height=38)
-    else:
-        _paragraph(page, _BUTTON_ROW, 1, _NO_BUTTONS)
+    # Under the buttons too, for the text that takes their place in a copy without macros.
+    _paragraph(page, _BUTTON_ROW, 1, "" if macros else layout.NO_BUTTONS)
     _draw_status(page)
     row = _draw_headlines(page, hidden)
     sections = {
         "About this example": about,
         "How to use it": _STEPS,
-        "If the buttons do nothing": _BLOCKED if macros else (),
+        layout.ABOUT_BUTTONS: _BLOCKED if macros else (),
     }
     for heading, paragraphs in sections.items():
         row = _draw_paragraphs(page, row, heading, paragraphs) if paragraphs else row
@@ -95,6 +91,8 @@ def _draw_status(page: Page) -> None:
     stopped = f'=LEFT({address(row, column)},{len(STOPPED)})="{STOPPED}"'
     alarm: styles.Look = {"bg_color": styles.PALE_RED, "font_color": styles.RED, "bold": True}
     page.highlight((row, column, row, len(_WIDTHS)), stopped, alarm)
+    noted = f'=ISNUMBER(SEARCH("{CAN_CHANGE_A_DATE}",{address(row, column)}))'
+    page.highlight((row, column, row, len(_WIDTHS)), noted, {"bg_color": styles.PALE_AMBER})
 
 
 def _draw_headlines(page: Page, hidden: Page) -> int:
@@ -105,7 +103,7 @@ def _draw_headlines(page: Page, hidden: Page) -> int:
         page.put(first - 1, column, header, styles.HEADER | styles.LEFT)
     cell = styles.LEFT | styles.RULED
     for sheet, spot in layout.HEADLINES.items():
-        page.sheet.set_row(spot.row, 33)
+        page.sheet.set_row(spot.row, 63 if sheet is layout.SCHEDULE else 33)
         page.link(spot.row, 1, sheet.name, styles.LINK | styles.RULED)
         headline = page.value(spot.row, spot.column) or "Not made yet."
         page.put(spot.row, spot.column, headline, cell | {"text_wrap": True})

@@ -45,6 +45,7 @@ class Problem:
         remedy: A sentence on what to do about it, or a blank.
         severity: "error" or "note".
         also: The other places that are involved.
+        is_remark: Whether it is a note that cannot change a date.
 
     >>> past = Opportunity(date(2026, 1, 5))
     >>> (problem,) = xlmaint.replan([pump], 300, today, opportunities=[past]).notes
@@ -57,6 +58,7 @@ class Problem:
     remedy: str = ""
     severity: Literal["error", "note"] = "error"
     also: tuple[Place | CellAddress, ...] = ()
+    is_remark: bool = False
 
     def __str__(self) -> str:
         also = f" See also {', '.join(map(str, self.also))}." if self.also else ""
@@ -95,6 +97,11 @@ def stop_on_errors(problems: Iterable[Problem]) -> tuple[Problem, ...]:
 def note(place: Place | CellAddress, cause: str, remedy: str = "", *also: Place) -> Problem:
     """Return a problem that says what was assumed, and stops nothing."""
     return Problem(place, cause, remedy, "note", also)
+
+
+def remark(place: Place | CellAddress, cause: str, remedy: str = "") -> Problem:
+    """Return a note that is worth knowing, but on which no date depends."""
+    return Problem(place, cause, remedy, "note", is_remark=True)
 
 
 def condense(problems: Iterable[Problem]) -> list[Problem]:

@@ -135,6 +135,7 @@ class Event:
         component: The component's name.
         event: "preventive" for a visit, "failure", or "retired" to take it out of the plan.
         cost: The money that it cost, for your own record. No plan depends on it.
+        reading: What the component's meter showed then, in meter units.
 
     >>> visit = Event(date(2026, 12, 28), "Pump", "preventive")
     >>> xlmaint.replan([pump], 300, today, history=[visit]).systems[0].components[0].age
@@ -147,6 +148,7 @@ class Event:
     _: KW_ONLY
     # Work-order exports hold credits.
     cost: Annotated[float, Bounds(minimum=-LARGEST)] | None = None
+    reading: NotNegative | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -150,6 +150,16 @@ def test_a_moment_in_the_hands_of_a_virus_scanner_is_waited_out(path, monkeypatc
     assert path.read_bytes() == NEW
 
 
+@pytest.mark.parametrize("earlier", [{}, {"Площадка 1.backup.xlsm": b"older"}])
+def test_a_refused_save_leaves_the_earlier_backup(path, monkeypatch, earlier):
+    for name, data in earlier.items():
+        saved(path.parent, data, name)
+    hold(monkeypatch, path, times=99)
+    with refused("The file is open"):
+        save(path, NEW)
+    assert contents(path) == {path.name: OLD, **earlier}
+
+
 def test_an_open_backup_is_named(path, monkeypatch):
     hold(monkeypatch, saving.backup_path(path), times=99)
     with refused(r"backup\.xlsm: The file is open"):

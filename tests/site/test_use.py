@@ -60,7 +60,10 @@ def age_and_use(site):
         pytest.param(log("factor", (-15, 0), (-5, 2)), 5 + 0 + 10, 2, id="factors"),
         pytest.param(log("factor", (0, 1.5)), 20, 1.5, id="factor from today"),
         pytest.param(
-            log("reading", (-20, 99_850), (-10, 99_950), (0, 30, True)), 13, 0.65, id="reset"
+            log("reading", (-20, 99_850), (-10, 99_950), (0, 60, True)), 16, 0.8, id="reset"
+        ),
+        pytest.param(
+            log("reading", (-20, 99_850), (-10, 99_950), (0, 30, True)), 20, 1, id="a late reset"
         ),
         pytest.param(
             log("reading", (-20, 99_850), (-10, 0, True), (-10, 99_950), (0, 30)),
@@ -70,8 +73,8 @@ def age_and_use(site):
         ),
         pytest.param(
             log("reading", (-20, 99_950), (-10, 45_000, True), (0, 45_300)),
-            10 + 30,
-            2,
+            30 + 30,
+            3,
             id="a used meter put in",
         ),
         pytest.param(

@@ -57,6 +57,8 @@ Public Sub CalcChange(order As Variant, values As Variant)
         CalcPut sheet.getCellRangeByPosition(order(3), order(2), order(3) + order(5) - 1, order(2) + order(4) - 1), values
     Case "clear"
         sheet.getCellRangeByPosition(order(3), order(2), order(3) + order(4) - 1, sheet.Rows.Count - 1).clearContents ANY_CONTENT
+    Case "unhide"
+        sheet.getCellRangeByPosition(0, order(2), 0, order(2) + order(3) - 1).Rows.IsVisible = True
     Case "enter"
         sheet.getCellByPosition(order(3), order(2)).Formula = Replace(order(4), ",", ";")
     Case "select"

@@ -58,7 +58,7 @@ Private Function Obey(ByVal reply As String, result As Variant) As String
         Case "write"
             XlmaintHost.ChangeSheet order, XlmaintWire.ParsedRows(lines, i, order(4), order(5))
             i = i + order(4)
-        Case "clear", "enter", "add", "select"
+        Case "clear", "enter", "add", "select", "unhide"
             XlmaintHost.ChangeSheet order, Empty
         Case "calculate"
             Application.Calculate

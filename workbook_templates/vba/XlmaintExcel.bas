@@ -48,6 +48,8 @@ Public Sub ExcelChange(order As Variant, values As Variant)
         ExcelPut sheet.Cells(order(2) + 1, order(3) + 1), values
     Case "clear"
         sheet.Cells(order(2) + 1, order(3) + 1).Resize(sheet.Rows.Count - order(2), order(4)).ClearContents
+    Case "unhide"
+        sheet.Cells(order(2) + 1, 1).Resize(order(3), 1).EntireRow.Hidden = False
     Case "enter"
         sheet.Cells(order(2) + 1, order(3) + 1).Formula = order(4)
     Case "select"

@@ -10,7 +10,7 @@ from xlmaint.planning.progress import Progress
 from xlmaint.problems import CellAddress, InputError
 from xlmaint.tables.actions import Action, perform, sheets_to_fetch
 from xlmaint.tables.schema import layout
-from xlmaint.tables.write.blocks import problem_blocks
+from xlmaint.tables.write.checks_sheet import problem_blocks
 
 RESULT_SHEET: dict[Action, str] = {
     "solve": layout.PLAN.name,

@@ -1,4 +1,4 @@
-"""Build the orders of a reply. XlmaintCalls.bas obeys them, and saved workbooks know no others."""
+"""Build the orders of a reply. XlmaintCalls.bas obeys them, and ignores any it does not know."""
 
 from collections.abc import Iterable, Sequence
 
@@ -40,6 +40,8 @@ def write(block: Block) -> Orders:
     if height and block.width:
         place = (block.sheet, block.top, block.left, height, block.width)
         orders += [Record("write", place), *_rows(block.rows)]
+    if block.unhides:
+        orders.append(Record("unhide", (block.sheet, block.top, height)))
     if block.clear_below:
         orders.append(Record("clear", (block.sheet, block.top + height, block.left, block.width)))
     return orders

@@ -114,10 +114,31 @@ def save(
             shutil.copystat(target, copy)
             check_writable(path)
             _check_unchanged(path, target, original)
-            with _explained(backup):
-                _replace(copy, backup)
-            _replace(new, target)
+            with _put_back_on_failure(backup):
+                with _explained(backup):
+                    _replace(copy, backup)
+                _replace(new, target)
         return backup
+
+
+@contextmanager
+def _put_back_on_failure(backup: Path) -> Iterator[None]:
+    """Keep the earlier backup aside, since a save that is refused must not cost that either."""
+    aside = backup.with_name(_TEMPORARY_NAME.format(secrets.token_hex(6)))
+    if existed := backup.is_file():
+        with _explained(backup):
+            _replace(backup, aside, blame=backup)
+    try:
+        yield
+    except BaseException:
+        with suppress(OSError):
+            if existed:
+                aside.replace(backup)
+            else:
+                backup.unlink()
+        raise
+    with suppress(OSError):
+        aside.unlink()
 
 
 def _resolved(path: Path) -> Path:
@@ -164,7 +185,7 @@ def _copy_permissions(source: Path, temporary: Path) -> None:
         shutil.copystat(source, temporary)
 
 
-def _replace(temporary: Path, target: Path) -> None:
+def _replace(temporary: Path, target: Path, blame: Path | None = None) -> None:
     for pause in _PAUSES:
         with suppress(PermissionError):
             temporary.replace(target)
@@ -174,7 +195,7 @@ def _replace(temporary: Path, target: Path) -> None:
         temporary.replace(target)
     except PermissionError as error:
         cause = "The file is open in another program, or you have no permission to replace it."
-        raise refusal(target, cause, CLOSE_IT) from error
+        raise refusal(blame or target, cause, CLOSE_IT) from error
 
 
 def _remove_abandoned_files(folder: Path) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property
+from itertools import count
 from pathlib import Path
 
 from xlmaint.files.areas import WHOLE_SHEET, Area
@@ -10,7 +11,7 @@ from xlmaint.files.faults import blamed_on, refusal
 from xlmaint.files.formats.grid_builder import GridBuilder
 from xlmaint.files.ooxml.block_writer import fill
 from xlmaint.files.ooxml.cells import CellReader
-from xlmaint.files.ooxml.macros import remove_macros
+from xlmaint.files.ooxml.macros import has_our_macros, remove_macros
 from xlmaint.files.ooxml.stale_values import Changes, forget_stale_values, refresh_caches
 from xlmaint.files.ooxml.transplant import Transplant
 from xlmaint.files.ooxml.workbook import CONTENT_TYPE, SheetEntry, Workbook
@@ -21,7 +22,7 @@ from xlmaint.tables.read.sheets import names_of, sheets_needed
 from xlmaint.tables.read.site_reader import find_table
 from xlmaint.tables.read.table import Table
 from xlmaint.tables.schema import inputs
-from xlmaint.tables.schema.layout import RESULT_SHEETS
+from xlmaint.tables.schema.layout import ABOUT_BUTTONS, BUTTON_ROW, NO_BUTTONS, RESULT_SHEETS, START
 from xlmaint.tables.schema.layout_parts import MARK
 
 _TOP = Area(0, 0, 199, 1023)
@@ -108,8 +109,24 @@ def fitted_to(path: Path, workbook: bytes) -> bytes:
             return workbook
         book.package.set_content_type(book.part, content_type)
         if not macros:
+            if has_our_macros(book):
+                put_blocks(book, _without_buttons(book))
             remove_macros(book)
         return book.to_bytes()
+
+
+def _without_buttons(book: Workbook) -> list[Block]:
+    """Return what makes Start speak of commands, and no longer of buttons and blocked macros."""
+    start = book.sheet(START.name)
+    if start is None or not _is_marked(book, start):
+        return []
+    cells = CellReader(book).values(book.open_sheet(start), _TOP)
+    blocks = [] if (BUTTON_ROW.row, BUTTON_ROW.column) in cells else [BUTTON_ROW.block(NO_BUTTONS)]
+    for (top, left), text in cells.items():
+        if text == ABOUT_BUTTONS:
+            height = next(rows for rows in count() if (top + rows, left) not in cells)
+            blocks.append(Block(START.name, top, left, 2, [()] * height))
+    return blocks
 
 
 def put_blocks(book: Workbook, blocks: Iterable[Block]) -> None:
@@ -117,7 +134,8 @@ def put_blocks(book: Workbook, blocks: Iterable[Block]) -> None:
     changes = Changes()
     for block in blocks:
         fill(book, book.open_sheet(book.worksheet(block.sheet)), block)
-        changes.add(block.sheet, Area.of(block))
+        if not block.unhides:
+            changes.add(block.sheet, Area.of(block))
     follow_changes(book, changes)
 
 

@@ -54,7 +54,7 @@ class Limits:
     def by_use(self, visit: Floats) -> Floats:
         """Return the last day within the Max use, but at least the day after the visit."""
         visit = np.broadcast_to(visit, (*np.shape(visit)[:-1], len(self.most_use)))
-        if np.isinf(self.most_use).all():
+        if np.isinf(self.most_use).all() and np.isposinf(self.used_up).all():
             return np.full(visit.shape, np.inf)
         day = self._day_of(visit)
         # With a little more, a meter that stops just at its limit has not passed it.

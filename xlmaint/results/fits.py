@@ -7,6 +7,7 @@ from typing import Literal
 from xlmaint.problems import Problem
 from xlmaint.records import ModelName, TimeUnit
 from xlmaint.results.text_table import text_table
+from xlmaint.wording import counted
 
 Verdict = Literal["wears out", "no sign of wear", "too few failures to fit"]
 
@@ -38,6 +39,7 @@ class Fit:
             An end is None where the history sets no limit.
         verdict, explanation: What the history says of wear, in a few words and in sentences.
         measure, points: What a plot of the fit shows, and at most 60 of its `FitPoint`s.
+        needed: Whether one of its components has a blank scale or shape.
     """
 
     type: str
@@ -55,6 +57,7 @@ class Fit:
     explanation: str
     measure: Literal["failures per component", "share failed"] = field(repr=False)
     points: tuple[FitPoint, ...] = field(default=(), repr=False)
+    needed: bool = True
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,4 +85,17 @@ class Fits:
         header = ["Type", "Failures", "Scale", *ends, "Shape", *ends, "Verdict"]
         scale, shape = ((name, f"{name}_low", f"{name}_high") for name in ("scale", "shape"))
         row = attrgetter("type", "failures", *scale, *shape, "verdict")
-        return f"{title}.\n{text_table(header, list(map(row, self.fits)))}"
+        table = text_table(header, list(map(row, worth_listing(self))))
+        return f"{title}.\n{table}\n{unlisted(self)}".rstrip()
+
+
+def worth_listing(fits: Fits) -> list[Fit]:
+    """Return the fits that were made, and then those that are needed but could not be."""
+    listed = (fit for fit in fits.fits if fit.needed or fit.scale is not None)
+    return sorted(listed, key=lambda fit: fit.scale is None)
+
+
+def unlisted(fits: Fits) -> str:
+    """Say how many types neither have a fit nor need one, or return a blank."""
+    count = len(fits.fits) - len(worth_listing(fits))
+    return f"{counted(count, 'type needs', 'types need')} no fit." if count else ""

@@ -2,6 +2,8 @@
 
 import datetime
 import math
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import groupby
 
@@ -105,6 +107,7 @@ class ComponentState:
         use: Its expected use factor from today on. 1 is normal.
         due_date: The date on which it is due, or None if it never is.
         note: Whether it is overdue, or why it has no visit: idle, run to failure, or due later.
+        due_by: What makes it due: "wear", "Max interval" or "Max use". A blank if nothing does.
     """
 
     component: str
@@ -113,6 +116,7 @@ class ComponentState:
     interval: float | None
     due_date: datetime.date | None
     note: str
+    due_by: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -310,6 +314,27 @@ def shared_visits(schedule: Schedule) -> list[list[tuple[str, Occasion]]]:
 def visits_of(schedule: Schedule) -> list[tuple[str, Occasion, Activity]]:
     """Return every visit in date order, each with its system's name and its occasion."""
     return [(*pair, visit) for pair in in_date_order(schedule) for visit in pair[1].activities]
+
+
+def next_visits(schedule: Schedule) -> dict[str, datetime.date]:
+    """Return the date of the first visit to each component that has one."""
+    return {visit.component: occasion.date for _, occasion, visit in visits_of(schedule)[::-1]}
+
+
+def unvisited(schedule: Schedule) -> str:
+    """Say how many components have no visit, or return a blank if all have one."""
+    count = sum(len(system.components) for system in schedule.systems)
+    if not (left := count - len(next_visits(schedule))):
+        return ""
+    return f"No visit in this period for {left:,} of {counted(count, 'component')}: see Ages."
+
+
+def setup_costs(occasions: Iterable[Occasion]) -> dict[str, float]:
+    """Add up what some occasions pay for the set-ups of each name."""
+    costs: dict[str, float] = defaultdict(float)
+    for each in (each for occasion in occasions for each in occasion.setups):
+        costs[each.name] += each.cost
+    return costs
 
 
 def _in_full(visit: Activity) -> str:

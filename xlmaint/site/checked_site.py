@@ -83,7 +83,7 @@ class CheckedSite:
         return [self._measured_age(at) for at in range(len(self.records.components))]
 
     def last_reading(self, position: int) -> float | None:
-        """Return the Last reading that was typed for a component's last visit, if one was."""
+        """Return the reading that was typed for a component's last visit, if one was."""
         component = self.records.components[position]
         visit = self.service.last_visits.get(component.name)
         if visit is None or not self._last_readings:
@@ -121,7 +121,14 @@ class CheckedSite:
 
     @cached_property
     def _last_readings(self) -> dict[tuple[str, int], float]:
-        return {
+        meters = {each.name: meter_name(each) for each in self.records.components}
+        on_visits = sorted(
+            (meters[event.component], event.date.toordinal(), event.reading)
+            for event in self.records.history
+            if event.reading is not None and event.event == "preventive"
+            if event.component in meters
+        )
+        return {(meter, day): reading for meter, day, reading in on_visits} | {
             (meter_name(each), each.last_maintained.toordinal()): each.last_reading
             for each in self.records.components[::-1]
             if each.last_reading is not None and each.last_maintained

@@ -1,8 +1,10 @@
 """Turn dates into times and back. A time is a number of time units from the start of today."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, time, timedelta
+from typing import Any
 
 from xlmaint.records import Settings, TimeUnit
 
@@ -14,6 +16,7 @@ DAYS_PER_UNIT: dict[TimeUnit, float] = {
     "month": DAYS_PER_YEAR / 12,
     "year": DAYS_PER_YEAR,
 }
+CLOCK_CHANGE = timedelta(hours=1)
 UNITS_PER_YEAR = {unit: DAYS_PER_YEAR / days for unit, days in DAYS_PER_UNIT.items()}
 
 
@@ -23,6 +26,34 @@ def day_number(moment: date) -> float:
         seconds = moment.hour * 3600 + moment.minute * 60 + moment.second
         return moment.toordinal() + seconds / 86400
     return moment.toordinal()
+
+
+def has_time(moment: date) -> bool:
+    """Tell whether a date has a time of day. In a spreadsheet, midnight stands for none."""
+    return isinstance(moment, datetime) and moment.time() != time.min
+
+
+def on_one_clock(values: Sequence[Any]) -> list[Any]:
+    """Give the dates that have an offset from UTC in the most easterly one, and without it.
+
+    The hour of summer time never moves one of them to another day.
+    """
+    stamped = values if any(issubclass(kind, datetime) for kind in set(map(type, values))) else ()
+    offsets = {each.utcoffset() for each in stamped if isinstance(each, datetime) and each.tzinfo}
+    if not (known := [each for each in offsets if each is not None]):
+        return list(values)
+    east = max(known)
+    return [_moved(each, east) if isinstance(each, datetime) else each for each in values]
+
+
+def _moved(moment: datetime, offset: timedelta) -> date:
+    if (own := moment.utcoffset()) is None:
+        return moment
+    local = moment.replace(tzinfo=None)
+    moved = local + (offset - own)
+    if offset - own <= CLOCK_CHANGE:
+        moved = min(moved, datetime.combine(local, time(23, 59, 59)))
+    return moved if has_time(moved) else moved.date()
 
 
 @dataclass(frozen=True)

@@ -1,43 +1,53 @@
 """Fill in what a task list leaves to be worked out: costs, readings and normal use."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from xlmaint.problems import CellAddress, Place, Problem
+from xlmaint.problems import Problem, note
 from xlmaint.records import Component, Site, is_fixed_task, meter_name
-from xlmaint.site.clock import Clock, day_number
+from xlmaint.site.added_readings import history_readings, last_readings, new_to
+from xlmaint.site.clock import Clock
 from xlmaint.site.meters import Meters
 from xlmaint.site.usage_log import UsageLog
+from xlmaint.wording import counted
 
 
 class Completion:
-    """A completion's `site` has each Last reading as a row of its log, and fewer blanks."""
+    """A completion's `site` has every reading as a row of its log, and fewer blanks."""
 
     def __init__(self, site: Site) -> None:
-        self._clock = Clock.of(site.settings)
+        self._clock = clock = Clock.of(site.settings)
         log: Any = site.usage
-        self._rows, self._readers = len(log), _new_readings(site, log, self._clock)
-        if readers := [site.components[at] for at in self._readers]:
-            days = [day_number(each.last_maintained or self._clock.today) for each in readers]
-            readings = [each.last_reading for each in readers]
-            site = replace(site, usage=log.with_readings(map(meter_name, readers), days, readings))
+        log = log.with_readings(new_to(log, last_readings(site), clock))
+        fitting, self._misfits = history_readings(replace(site, usage=log), clock)
+        self._log: UsageLog = log.with_readings(new_to(log, fitting, clock))
+        history = list(site.history)
+        for at in (place.key for place in self._misfits if isinstance(place.key, int)):
+            history[at] = replace(history[at], reading=None)
+        site = replace(site, usage=self._log, history=history)
         uses = self._normal_uses(site)
         self.site = replace(
             site, components=[_filled(each, site, uses) for each in site.components]
         )
 
-    def as_typed(self, problem: Problem) -> Problem:
-        """Return a problem with each row that was added to the log as its Last reading."""
-        place, *also = map(self._typed_place, (problem.place, *problem.also))
-        return replace(problem, place=place, also=tuple(also))
+    def notes(self) -> Iterator[Problem]:
+        """Yield a note on the readings in History that were not taken."""
+        if self._misfits:
+            yield note(
+                self._misfits[0],
+                f"Not used, as the meter's other readings contradict it: the reading on "
+                f"{counted(len(self._misfits), 'row')} of History.",
+                "Correct it. If the meter was replaced, add its first reading to Usage as a Reset.",
+                *self._misfits[1:4],
+            )
 
-    def _typed_place(self, place: Place | CellAddress) -> Place | CellAddress:
-        match place:
-            case Place("usage", int(row)) if row >= self._rows:
-                return Place("components", self._readers[row - self._rows], "last_reading")
-        return place
+    def as_typed(self, problem: Problem) -> Problem:
+        """Return a problem with each row that was added to the log as the cell that it is from."""
+        place, *also = map(self._log.as_typed, (problem.place, *problem.also))
+        return replace(problem, place=place, also=tuple(also))
 
     def _normal_uses(self, site: Site) -> dict[str, float]:
         """Return what a fixed task takes for its meter: another row's figure, or the log's mean."""
@@ -56,31 +66,6 @@ class Completion:
             if used[code] > 0 and days[code] > 0
         }
         return means | {meter_name(c): c.normal_use for c in site.components[::-1] if c.normal_use}
-
-
-def _new_readings(site: Site, log: UsageLog, clock: Clock) -> list[int]:
-    """Return the components whose Last reading is the only one of its meter on its day.
-
-    A meter whose log has only factors gets none, as a reading would end the factor in force.
-    """
-    dated = {
-        at: (meter_name(each), each.last_maintained.toordinal())
-        for at, each in enumerate(site.components)
-        if each.last_reading is not None and each.last_maintained
-    }
-    if not dated:
-        return []
-    counted = np.isnan(log.factor) & np.isfinite(log.days)
-    only_factors = set(log.names) - {log.names[code] for code in np.unique(log.meters[counted])}
-    read = (
-        counted & np.isfinite(log.reading) & np.isin(log.days // 1, [d for _, d in dated.values()])
-    )
-    known = {(log.names[m], int(d)) for m, d in zip(log.meters[read], log.days[read], strict=True)}
-    first = {key: at for at, key in reversed(dated.items()) if key not in known}
-    today = clock.today.toordinal()
-    return sorted(
-        at for (name, day), at in first.items() if name not in only_factors and day <= today
-    )
 
 
 def _filled(component: Component, site: Site, normal_uses: dict[str, float]) -> Component:

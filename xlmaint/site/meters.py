@@ -1,61 +1,21 @@
 """Work out what each meter has counted, from the rows of the log that are known by today."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from xlmaint.planning.arrays import Bools, Floats, Ints
+from xlmaint.planning.arrays import Bools, Floats
 from xlmaint.records import Component, Site, meter_name
 from xlmaint.site.clock import Clock
+from xlmaint.site.entries import Entries, untangled
 from xlmaint.site.usage_log import UsageLog
 
 # Use above this many times normal is more likely a wrong number than a busy spell.
 BELIEVABLE_USE = 10.0
-
-
-@dataclass(frozen=True)
-class Entries:
-    """Entries are rows of the log, sorted by meter and date. `days` count from today's start."""
-
-    rows: Ints
-    meters: Ints
-    days: Floats
-    values: Floats
-
-    def __getitem__(self, which: Bools | Ints | slice) -> "Entries":
-        return Entries(self.rows[which], self.meters[which], self.days[which], self.values[which])
-
-    def __len__(self) -> int:
-        return len(self.rows)
-
-    def of(self, meter: int) -> "Entries":
-        """Return the entries of one meter."""
-        start, stop = self.meters.searchsorted((meter, meter + 1))
-        return self[start:stop]
-
-    @cached_property
-    def follows(self) -> Bools:
-        """Tell whether the entry before each is of the same meter."""
-        follows: Bools = np.diff(self.meters, prepend=-1) == 0
-        return follows
-
-    @cached_property
-    def elapsed(self) -> Floats:
-        """Return the days since the meter's entry before, or NaN for its first."""
-        return np.where(self.follows, np.diff(self.days, prepend=0), np.nan)
-
-    @cached_property
-    def change(self) -> Floats:
-        """Return each value less that of the meter's entry before, or NaN for its first."""
-        return np.where(self.follows, np.diff(self.values, prepend=0), np.nan)
-
-    @property
-    def repeated(self) -> Bools:
-        """Tell which entries only repeat the one before."""
-        repeated: Bools = (self.elapsed == 0) & (self.change == 0)
-        return repeated
+_LEAST_COUNTED = 0.5
+"""A new meter that shows under this share of the usual use was not there for all of the days."""
 
 
 class Meters:
@@ -65,8 +25,8 @@ class Meters:
         usage: Any = site.usage
         self.log = usage if isinstance(usage, UsageLog) else UsageLog.of(usage)
         self._today = clock.today.toordinal()
-        self._codes = {name: code for code, name in enumerate(self.log.names)}
-        self.daily_use = np.full(len(self._codes), np.nan)
+        self.codes = {name: code for code, name in enumerate(self.log.names)}
+        self.daily_use = np.full(len(self.codes), np.nan)
         """This is the normal use a day, as the meter's first component has it."""
         for component in reversed(site.components):
             if component.normal_use and (meter := self.code_of(component)) is not None:
@@ -74,13 +34,13 @@ class Meters:
 
     def code_of(self, component: Component) -> int | None:
         """Return the position of a component's meter, or None if the log does not have it."""
-        return self._codes.get(meter_name(component))
+        return self.codes.get(meter_name(component))
 
     @cached_property
     def readings(self) -> Entries:
         """Return the readings up to today, each once."""
         readings = self._known("reading")
-        return readings[~readings.repeated]
+        return untangled(readings[~readings.repeated], self.log.reset)
 
     @cached_property
     def amounts(self) -> Entries:
@@ -99,9 +59,23 @@ class Meters:
 
     @cached_property
     def resets_from_zero(self) -> Bools:
-        """Tell which resets can have counted up from 0 since the reading before."""
+        """Tell which resets can have counted all the use since the reading before, from 0."""
         readings = self.readings
-        return self.resets & (readings.values <= self.believable_gain(readings))
+        is_enough = ~(readings.values < _LEAST_COUNTED * self.usual_gains)
+        return self.resets & is_enough & (readings.values <= self.believable_gain(readings))
+
+    @cached_property
+    def usual_gains(self) -> Floats:
+        """Return what each reading would have gained at its meter's mean use, or else at normal."""
+        readings, count = self.readings, len(self.codes)
+        told = readings.follows & ~self.resets
+        used, days = (
+            np.bincount(readings.meters[told], each[told], count)
+            for each in (readings.change, readings.elapsed)
+        )
+        daily = np.divide(used, days, out=self.daily_use.copy(), where=(used > 0) & (days >= 1))
+        gains: Floats = daily[readings.meters] * readings.elapsed
+        return gains
 
     @cached_property
     def amounts_between_readings(self) -> Bools:
@@ -111,20 +85,44 @@ class Meters:
         return (days > first[meters]) & (days <= last[meters])
 
     @cached_property
+    def factors_between_readings(self) -> Bools:
+        """Tell which factors have been overtaken, since the meter has counted their days."""
+        first, last = (days[self.factors.meters] for days in self.span(self.gains))
+        between: Bools = (self.factors.days >= first) & (self.factors.days < np.floor(last))
+        return between
+
+    @cached_property
+    def lies_ahead(self) -> Bools:
+        """Tell which rows of the log are readings or amounts that are dated after today."""
+        ahead: Bools = np.isnan(self.log.factor) & (self.log.days >= self._today + 1)
+        return ahead
+
+    @cached_property
     def gains(self) -> Entries:
         """Return what was used up to each reading or amount since the one before, in meter units.
 
-        Where the log does not tell, use was normal. A meter's first gain is its first value.
+        Where the log does not tell, use was as usual. A meter's first gain is its first value.
         """
         readings, amounts = self.readings, self.amounts[~self.amounts_between_readings]
-        since_reset = np.where(self.resets_from_zero, readings.values, np.nan)
+        since_reset = np.where(self.resets_from_zero, readings.values, self.usual_gains)
         read = np.where(self.resets, since_reset, readings.change)
         rows = np.concatenate([amounts.rows, readings.rows])
-        both = self._at(rows, np.concatenate([amounts.values, read]))
+        days = np.concatenate([amounts.days, readings.days])
+        both = Entries(rows, self.log.meters[rows], days, np.concatenate([amounts.values, read]))
         both = both[np.lexsort((both.days, both.meters))]
         normal = both.elapsed * self.daily_use[both.meters]
         untold = np.where(both.follows, normal, self.log.reading[both.rows])
-        return self._at(both.rows, np.where(np.isnan(both.values), untold, both.values))
+        return replace(both, values=np.where(np.isnan(both.values), untold, both.values))
+
+    @cached_property
+    def daily_gains(self) -> Entries:
+        """Return the gains with those of one day added up, each at the day's last row."""
+        gains = self.gains
+        starts = np.flatnonzero(~gains.follows | (np.diff(gains.days // 1, prepend=0) != 0))
+        if len(starts) == len(gains):
+            return gains
+        last = gains[np.append(starts[1:], len(gains)) - 1]
+        return replace(last, values=np.add.reduceat(gains.values, starts))
 
     def totals(self, meter: int) -> tuple[Floats, Floats]:
         """Return distinct days, and what the meter would show on each had it never been reset."""
@@ -157,7 +155,7 @@ class Meters:
 
     def span(self, entries: Entries) -> tuple[Floats, Floats]:
         """Return the first and the last day of each meter in `entries`, or NaN if it has none."""
-        first, last = np.full((2, len(self._codes)), np.nan)
+        first, last = np.full((2, len(self.codes)), np.nan)
         starts = ~entries.follows
         ends = np.roll(starts, -1)
         first[entries.meters[starts]] = entries.days[starts]
@@ -170,7 +168,5 @@ class Meters:
 
     def _entries(self, measure: str) -> Entries:
         rows = self.log.sorted_rows(measure)
-        return self._at(rows, self.log.values(measure)[rows])
-
-    def _at(self, rows: Ints, values: Floats) -> Entries:
-        return Entries(rows, self.log.meters[rows], self.log.days[rows] - self._today, values)
+        days = self.log.days[rows] - self._today
+        return Entries(rows, self.log.meters[rows], days, self.log.values(measure)[rows])

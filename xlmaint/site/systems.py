@@ -14,7 +14,7 @@ from xlmaint.planning.setups import DOWNTIME, SHARED, Setup
 from xlmaint.planning.state import Forecast, Opportunity, State
 from xlmaint.planning.system import System
 from xlmaint.problems import Place
-from xlmaint.records import CAN_BE_MET, Component, Override, Settings
+from xlmaint.records import CAN_BE_MET, Component, Override, Settings, is_fixed_task
 from xlmaint.site.checked_site import CheckedSite
 from xlmaint.site.clock import Clock
 from xlmaint.site.spans import periods
@@ -135,10 +135,26 @@ class SiteSystem:
     @cached_property
     def for_a_schedule(self) -> System:
         """Return the arrays with the limits as they hold between dates, from today's state on."""
-        if limits := limits_of(self.site, self.positions, self.state):
+        if limits := limits_of(self.site, self.positions, self.state, self.worn_out):
             return self.arrays.within(limits)
         return replace(
             self.arrays, max_interval=in_whole_days(self.arrays.max_interval, self.clock)
+        )
+
+    @cached_property
+    def worn_out(self) -> Floats:
+        """Return when each component fell due, if its meter has stopped since, or else infinity.
+
+        Waiting costs nothing without use, but nobody has said that it is idle for good.
+        """
+        rows = zip(self.components, self.use, self.plan.intervals - self.state.age, strict=True)
+        return np.array(
+            [
+                use.time_of(left)
+                if left < 0 and use.basis == "log" and not (use.factors[-1] or is_fixed_task(each))
+                else np.inf
+                for each, use, left in rows
+            ]
         )
 
     @cached_property

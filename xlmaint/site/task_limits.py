@@ -47,13 +47,18 @@ def in_whole_days(limit: Floats, clock: Clock) -> Floats:
     return np.where(days >= _WHOLE_DAYS_FROM, days * clock.day, limit)
 
 
-def limits_of(site: CheckedSite, positions: Sequence[int], state: State) -> Limits | None:
-    """Return the limits of one system's components, or None if plain Max intervals say it all."""
+def limits_of(
+    site: CheckedSite, positions: Sequence[int], state: State, worn_out: Floats
+) -> Limits | None:
+    """Return the limits of one system's components, or None if plain Max intervals say it all.
+
+    What is `worn_out` since a finite time counts as past a limit since then.
+    """
     clock, components = site.clock, [site.records.components[at] for at in positions]
     margin = margins(site, components)
     at_most, fixed = longest(components, clock), np.array(list(map(is_fixed_task, components)))
     special = any(each.max_use or each.min_interval or each.retires for each in components)
-    if not (special or fixed.any() or at_most.months.any()):
+    if not (special or fixed.any() or at_most.months.any() or np.isfinite(worn_out).any()):
         return None
     rows = zip(positions, state.last_visit.tolist(), margin.tolist(), strict=True)
     return Limits(
@@ -65,7 +70,7 @@ def limits_of(site: CheckedSite, positions: Sequence[int], state: State) -> Limi
         margin=margin,
         use=state.forecast.without_jumps(),
         last_visit=state.last_visit,
-        used_up=np.array([_used_up(site, *row) for row in rows]),
+        used_up=np.minimum([_used_up(site, *row) for row in rows], worn_out),
         retires=np.array([clock.day_of(c.retires) if c.retires else np.inf for c in components])
         * clock.day,
         fixed=fixed,

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,8 @@ from xlmaint.planning.arrays import Floats
 from xlmaint.site.clock import Clock
 from xlmaint.site.meters import Meters
 
+Basis = Literal["normal use", "log", "factor", "expected use"]
+
 
 @dataclass(frozen=True, eq=False)
 class UseCurve:
@@ -18,13 +21,14 @@ class UseCurve:
 
     `factors[0]` holds before `times[0]`, `factors[k + 1]` from `times[k]`, and the last one lasts.
     `total` is all that the meter has counted by today, as an age. From `known_until` on, the use
-    is only expected.
+    is only expected. The use from today on comes from its `basis`.
     """
 
     times: Floats
     factors: Floats
     total: float | None = None
     known_until: float = -math.inf
+    basis: Basis = "normal use"
 
     def factor(self, times: ArrayLike) -> Floats:
         """Return the use in force from each of `times` on."""
@@ -74,18 +78,23 @@ def use_curve(
     steps = _Steps(np.empty(0), np.empty(0))
     counted: tuple[float, float] | None = None
     is_stated = meter is not None and bool((meters.factors.of(meter).days < 0).any())
+    basis: Basis = "normal use"
     if meter is not None:
         factors = meters.factors.of(meter)
         steps = _Steps(factors.days, factors.values)
         days, totals = meters.totals(meter)
+        begun = factors.days[factors.days < 1]
+        basis = "factor" if len(begun) else basis
         if len(days) and normal_use:
             normal_days = totals / normal_use * clock.days_per_unit
             steps = steps.with_counts(days, normal_days, windows)
             end = min(days[-1], 0.0)
+            if not (begun >= math.floor(end)).any():
+                basis = "log" if len(days) > 1 else "normal use"
             counted = (end, float(np.interp(end, days, normal_days)))
     if expected_use is not None:
-        steps = steps.with_expected(expected_use)
-    use = steps.curve(clock)
+        steps, basis = steps.with_expected(expected_use), "expected use"
+    use = replace(steps.curve(clock), basis=basis)
     if counted is None:
         return replace(use, known_until=0.0) if is_stated else use
     time, total = (value / clock.days_per_unit for value in counted)

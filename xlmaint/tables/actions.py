@@ -15,11 +15,12 @@ from xlmaint.site.solving import solve_site
 from xlmaint.tables import mark_done
 from xlmaint.tables.grid import Block, Book, edited
 from xlmaint.tables.options import Options
-from xlmaint.tables.read.last_schedule import read_schedule
+from xlmaint.tables.read.last_schedule import moved_rows, read_schedule
 from xlmaint.tables.read.parsing.words import is_blank
 from xlmaint.tables.read.sheets import sheets_needed
 from xlmaint.tables.read.site_reader import SiteReading, find_table, read_site
 from xlmaint.tables.read.stop_entries import typed_stop
+from xlmaint.tables.read.unsure_rows import unsure_rows
 from xlmaint.tables.schema import inputs, layout
 from xlmaint.tables.schema.layout import check_format
 from xlmaint.tables.write.blocks import Result, result_blocks
@@ -29,18 +30,28 @@ Action = Literal["solve", "replan", "fit", "simulate", "done", "now"]
 
 @dataclass(frozen=True)
 class Outcome:
-    """An outcome's `site` and `book` hold the inputs as they stand after its `edits`."""
+    """An outcome's `reading` and `book` hold the inputs as they stand after its `edits`."""
 
     result: Result
     notes: tuple[Problem, ...]
-    site: Site
+    reading: SiteReading
     book: Book
     edits: Sequence[Block] = ()
+
+    @property
+    def site(self) -> Site:
+        """Return the records that were read."""
+        return self.reading.site
 
     @cached_property
     def blocks(self) -> list[Block]:
         """Return all that is to be written."""
-        return [*self.edits, *result_blocks(self.result, self.notes, self.book, datetime.now())]
+        return self.blocks_at(datetime.now())
+
+    def blocks_at(self, moment: datetime) -> list[Block]:
+        """Return the same, as made at this moment."""
+        results = result_blocks(self.result, self.notes, self.book, moment, self.reading)
+        return [*self.edits, *results]
 
 
 def sheets_to_fetch(names: Iterable[str]) -> list[str]:
@@ -82,7 +93,7 @@ def perform(
 
             seed, workers = options.seed, options.workers
             result = simulate_site(reading.checked, seed=seed, workers=workers, progress=progress)
-    return Outcome(result, _together(reading, result.notes), reading.site, book)
+    return Outcome(result, _together(reading, result.notes), reading, book)
 
 
 def check(book: Book, options: Options, progress: Progress = silent) -> tuple[Problem, ...]:
@@ -143,7 +154,8 @@ def _schedule(reading: SiteReading, visits: list[Visit], book: Book, progress: P
 
     with _located(reading):
         result = replan_site(reading.checked, visits, progress)
-    return Outcome(result, _together(reading, result.notes), reading.site, book)
+    notes = (*unsure_rows(reading, result), *_together(reading, result.notes), *moved_rows(book))
+    return Outcome(result, notes, reading, book)
 
 
 def _read(book: Book, purpose: Purpose, options: Options) -> SiteReading:

@@ -47,6 +47,7 @@ class Block:
 
     Rows shorter than `width` are padded with blanks. With `clear_below`, these columns are
     emptied from the block's end down, so that no old rows remain. Other cells are left alone.
+    A block that `unhides` has no values, and only brings its rows into view.
     """
 
     sheet: str
@@ -55,6 +56,7 @@ class Block:
     width: int
     rows: Sequence[Sequence[Cell]]
     clear_below: bool = False
+    unhides: bool = False
 
 
 def day_zero(date1904: bool) -> datetime:

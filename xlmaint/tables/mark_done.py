@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from xlmaint.problems import CellAddress, InputError, Problem, note, stop_on_errors
+from xlmaint.problems import CellAddress, InputError, Problem, remark, stop_on_errors
 from xlmaint.records import CAN_BE_MET, Override, Site, Visit
 from xlmaint.site.clock import Clock
 from xlmaint.tables.grid import Block, Book, Cell
@@ -100,7 +100,7 @@ def recording(
     if not new:
         cause = "Nothing new was marked as done, so nothing was recorded."
     remedy = "" if done else "Type a date, or x, under Done on in the Schedule first."
-    return edits, note(CellAddress(inputs.HISTORY.name), cause, remedy)
+    return edits, remark(CellAddress(inputs.HISTORY.name), cause, remedy)
 
 
 def confirm_recorded(done: Done, site: Site) -> None:

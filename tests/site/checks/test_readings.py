@@ -31,9 +31,9 @@ def test_each_slip_is_named():
 
 
 def test_two_readings_of_one_day():
-    assert "higher one counts" in notes(site(usage=log("reading", (-20, 0), (0, 200), (0, 190))))[0]
-    (error,) = errors(site(usage=log("reading", (-20, 0), (0, 200), (0, 2000))))
-    assert "both 200 and 2,000" in error
+    assert notes(site(usage=log("reading", (-20, 0), (0, 200), (0, 190)))) == []
+    (note,) = notes(site(usage=log("reading", (-40, 0), (-20, 200), (0, 400), (0, 2000))))
+    assert note.startswith("usage[3].reading: This means 9 times the usual use")
 
 
 @pytest.mark.parametrize(
@@ -42,8 +42,9 @@ def test_two_readings_of_one_day():
         ([(-20, 0), (-10, 2000), (0, 4000)], "20 times its Normal use: the units probably differ"),
         ([(-20, 0), (0, 4)], "the units probably differ"),
         ([(-300, 0), (-2, 2980), (0, 4000)], "51 times normal use"),
-        ([(-20, 99_950), (0, 30, True)], "taken as 30"),
-        ([(-20, 99_950), (0, 45_000, True)], "normal use is assumed"),
+        ([(-20, 99_950), (0, 130, True)], "taken as 130"),
+        ([(-20, 99_950), (0, 45_000, True)], "been as usual"),
+        ([(-20, 99_950), (0, 30, True)], "been as usual"),
         ([(-20, 5)], "One reading"),
         ([(-200, 0), (-100, 1000)], "older than the Use window"),
         ([(-10, 0), (0, 100)], "before the usage log begins"),
@@ -55,5 +56,8 @@ def test_what_is_assumed_is_noted(rows, words):
     assert words in note
 
 
-def test_an_idle_meter_needs_no_note():
-    assert notes(site(usage=log("reading", (-200, 70), (-100, 70), (0, 70)))) == []
+def test_an_idle_meter_needs_a_note_unless_that_is_expected():
+    flat = log("reading", (-200, 70), (-100, 70), (0, 70))
+    (note,) = notes(site(usage=flat))
+    assert "has stood still since 2026-06-18. It is taken to stay idle" in note
+    assert notes(site(pump(expected_use=0), usage=flat)) == []

@@ -19,7 +19,8 @@ def notes_on(usage, purpose="replan", settings=SETTINGS, **fields):
         (WEEKEND, "taken to stay idle"),
         (log("amount", (-30, 50), (0, 0)), "taken to stay idle"),
         (log("reading", (-3, 0), (0, 45)), "forecast from those days"),
-        (log("reading", (-300, 0), (-200, 900), (-40, 900)), "has not been read lately"),
+        (log("reading", (-300, 0), (-200, 900), (-40, 900)), "taken to stay idle"),
+        (log("reading", (-100, 70), (-20, 70)), "taken to stay idle"),
         (WEEKEND + log("factor", (200, 1)), "taken to stay idle"),
         (log("reading", (-200, 0), (-100, 900)) + log("factor", (200, 0)), "older than the Use"),
     ],
@@ -34,7 +35,6 @@ def test_a_weak_forecast_is_noted(usage, words):
     [
         log("reading", (-14, 0), (0, 140)),
         log("reading", (-300, 0), (-40, 2600)),
-        log("reading", (-100, 70), (-20, 70)),
         WEEKEND + log("factor", (0, 1)),
     ],
 )
@@ -44,7 +44,7 @@ def test_a_forecast_that_is_sound_or_replaced_is_not(usage):
 
 def test_a_short_log_is_enough_where_the_planner_says_so_or_nothing_is_forecast():
     assert notes_on(WEEKEND, expected_use=1) == []
-    overnight = log("reading", (-1, 82_000), (0, 82_000))
+    overnight = log("reading", (-1, 82_000), (0, 82_010))
     assert notes_on(overnight, settings=replace(SETTINGS, use_window=1)) == []
     assert notes_on(WEEKEND, "fit") == []
 

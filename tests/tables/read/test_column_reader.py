@@ -77,9 +77,9 @@ def test_one_currency_and_one_unit_for_a_meter():
     costs = "Tag|λ|β|s (€)|c (USD)\nA|8|2|1|1\nB|8|2|1|1"
     assert "both € and USD" in error_of(book(Components=costs), "solve")
     assert values_of(book(Components=costs.replace("€", "$")), "repair_cost") == [1, 1]
-    miles = METERED.replace("Normal use", "Normal use (miles)")
+    cycles = METERED.replace("Normal use", "Normal use (cycles)")
     usage = "Date|Meter|Reading (km)\n2026-12-01|Pump|5\n2026-12-02|Pump|9"
-    assert "both miles and km" in error_of(book(Components=miles, Usage=usage))
+    assert "both cycles and km" in error_of(book(Components=cycles, Usage=usage))
 
 
 def test_thousands_follow_the_rest_of_the_input_with_a_note():

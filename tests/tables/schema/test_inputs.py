@@ -9,6 +9,7 @@ import pytest
 from tests.tables.books import book, site_of
 from xlmaint import records
 from xlmaint.tables.schema import inputs
+from xlmaint.tables.schema.extras import READING
 
 PAGE = (Path(__file__).parents[3] / "docs/preparing-data.md").read_text(encoding="utf-8")
 RECORDS = {
@@ -24,7 +25,8 @@ RECORDS = {
 
 @pytest.mark.parametrize("sheet", RECORDS, ids=lambda sheet: sheet.name)
 def test_each_field_has_a_column_and_the_manual_states_the_limit(sheet):
-    assert {each.field for each in sheet.columns} == {each.name for each in fields(RECORDS[sheet])}
+    columns = (*sheet.columns, *[READING] * (sheet is inputs.HISTORY))
+    assert {each.field for each in columns} == {each.name for each in fields(RECORDS[sheet])}
     limits = PAGE.split("## Limits")[1].splitlines()
     assert any(sheet.name in line and f"{sheet.max_rows:,}" in line for line in limits)
 

@@ -16,7 +16,8 @@ from tests.tables.write.made_up import (
 from xlmaint.problems import CellAddress, InputError, Problem
 from xlmaint.tables.schema import layout
 from xlmaint.tables.write import blocks
-from xlmaint.tables.write.blocks import problem_blocks, result_blocks
+from xlmaint.tables.write.blocks import result_blocks
+from xlmaint.tables.write.checks_sheet import problem_blocks
 
 SCHEDULE = schedule(system_schedule("", occasion(3, "A", "B")))
 
@@ -24,7 +25,7 @@ SCHEDULE = schedule(system_schedule("", occasion(3, "A", "B")))
 def test_every_sheet_that_is_written_gets_the_mark():
     sheets = Sheets(SCHEDULE)
     unwritten = {sheet.name for sheet in layout.RESULT_SHEETS} - set(sheets.cells)
-    assert unwritten == {"Fit", "Simulation", "Stopped now", "Workload"}
+    assert unwritten == {"Fit", "Simulation", "Stopped now", "Workload", layout.SOURCES.name}
     assert all(layout.is_ours(sheets.grid(name)) for name in sheets.cells)
 
 

@@ -19,6 +19,10 @@ _letters = cache(column_letters)
 
 def fill(workbook: Workbook, sheet: Sheet, block: Block) -> None:
     """Write a block into a sheet, and adjust the formulas, merges and tables in its way."""
+    for number in range(block.top, block.top + len(block.rows)) if block.unhides else ():
+        row = sheet.row(number)
+        row.attributes.pop("hidden", None)
+        sheet.store(number, row)
     if not block.width or not (block.rows or block.clear_below):
         return
     area, end = Area.of(block), block.top + len(block.rows)

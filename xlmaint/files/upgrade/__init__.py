@@ -5,7 +5,7 @@ formulas and PivotTables are then never copied, so none of them can be lost or b
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from io import StringIO
 from itertools import count
 from pathlib import Path
@@ -24,13 +24,14 @@ from xlmaint.files.templates import template_bytes
 from xlmaint.files.upgrade.conversion import Converted, workbook_from
 from xlmaint.files.upgrade.input_sheets import format_inputs, without_settings
 from xlmaint.files.upgrade.own_columns import keep_apart
-from xlmaint.files.upgrade.result_sheets import COPY_BY_HAND, renew_result_sheet
+from xlmaint.files.upgrade.result_sheets import COPY_BY_HAND, filled_charts, renew_result_sheet
 from xlmaint.files.writing import (
     fitted_to,
     follow_changes,
     input_tables,
     is_empty,
     keeps_macros,
+    put_blocks,
     unused_result_sheets,
 )
 from xlmaint.problems import CellAddress, Problem, note
@@ -40,6 +41,7 @@ from xlmaint.tables.read.sheets import names_of
 from xlmaint.tables.read.site_reader import find_table, format_of
 from xlmaint.tables.read.table import Table
 from xlmaint.tables.schema import inputs, layout
+from xlmaint.tables.schema.declarations import Sheet
 from xlmaint.tables.schema.layout import check_format
 from xlmaint.wording import listed, quote
 
@@ -91,8 +93,9 @@ def _renew(workbook: Workbook, book: Book, tables: list[Table], macros: bool) ->
         workbook.package.unlink_all(workbook.part, "vbaProject")
         transplant.copy_linked(transplant.template.part, "vbaProject", workbook.part)
     old_results = [entry for each in layout.RESULT_SHEETS if (entry := workbook.sheet(each.name))]
-    homes = _renew_inputs(transplant, book, tables)
-    for sheet, grid in withheld_sheets(book, format_of(book)).items():
+    withheld = withheld_sheets(book, format_of(book))
+    homes = _renew_inputs(transplant, book, tables, withheld)
+    for sheet, grid in withheld.items():
         cause = f"Your own sheet {quote(grid.name)} is kept apart, and is not read."
         remedy = f"To plan with {sheet.name}, fill in the new sheet {quote(sheet.name_apart)}."
         yield note(CellAddress(grid.name), cause, remedy)
@@ -101,12 +104,14 @@ def _renew(workbook: Workbook, book: Book, tables: list[Table], macros: bool) ->
         _give_code_names(transplant, homes)
 
 
-def _renew_inputs(transplant: Transplant, book: Book, tables: list[Table]) -> dict[str, str]:
+def _renew_inputs(
+    transplant: Transplant, book: Book, tables: list[Table], withheld: Iterable[Sheet]
+) -> dict[str, str]:
     """Format the input sheets, add every missing sheet, and return each input sheet's name."""
     workbook = transplant.workbook
     homes = {each.name: next(iter(names_of(each, book)), each.name) for each in inputs.SHEETS}
     homes |= {table.sheet.name: table.grid.name for table in tables}
-    homes |= {each.name: each.name_apart for each in withheld_sheets(book, format_of(book))}
+    homes |= {each.name: each.name_apart for each in withheld}
     transplant.add((sheet.name for sheet in transplant.template.sheets), homes)
     for sheet in inputs.SHEETS:
         if (entry := workbook.sheet(sheet.name)) and is_empty(workbook, entry):
@@ -125,6 +130,7 @@ def _renew_results(
         for extent in children(transplant.workbook.open_sheet(entry).root, "dimension"):
             changes.add(entry.name, Area.named(extent.get("ref", "")))
     follow_changes(transplant.workbook, changes)
+    put_blocks(transplant.workbook, filled_charts(book))
 
 
 def _texts_of_start() -> set[object]:

@@ -8,9 +8,9 @@ from itertools import chain, count, groupby
 from xlmaint.files.ooxml.transplant import Transplant
 from xlmaint.files.ooxml.workbook import Workbook
 from xlmaint.files.upgrade.input_sheets import format_inputs, without_settings
-from xlmaint.files.upgrade.result_sheets import reserved_cells
+from xlmaint.files.upgrade.result_sheets import filled_charts, reserved_cells
 from xlmaint.files.writing import input_tables, put_blocks
-from xlmaint.problems import CellAddress, Problem, note
+from xlmaint.problems import CellAddress, Problem, remark
 from xlmaint.tables.grid import Block, Book, Cell, Grid
 from xlmaint.tables.read.column_reader import ColumnReader, Source
 from xlmaint.tables.read.mapping import Mappings
@@ -60,8 +60,8 @@ def workbook_from(book: Book, template: bytes) -> Converted:
         blocks.append(_block(name, grid.rows))
         if name != grid.name:
             cause = f'This sheet is now called "{name}".'
-            notes.append(note(CellAddress(grid.name), cause))
-    put_blocks(workbook, blocks)
+            notes.append(remark(CellAddress(grid.name), cause))
+    put_blocks(workbook, [*blocks, *filled_charts(book)])
     return Converted(workbook.to_bytes(), tuple(notes))
 
 

@@ -12,7 +12,7 @@ from xlmaint.files.ooxml.transplant import Transplant
 from xlmaint.files.ooxml.workbook import SheetEntry, Workbook
 from xlmaint.files.ooxml.worksheet import Sheet, restyled, style_of
 from xlmaint.problems import CellAddress, Problem, note
-from xlmaint.tables.grid import Grid, cell_name
+from xlmaint.tables.grid import Block, Book, Grid, cell_name
 from xlmaint.tables.schema import layout
 from xlmaint.wording import listed
 
@@ -49,6 +49,15 @@ def renew_result_sheet(
     if lost:
         cause = f"The sheet was renewed, and this stayed behind: {listed(lost)}."
         yield note(CellAddress(entry.name), cause, COPY_BY_HAND)
+
+
+def filled_charts(book: Book) -> Iterator[Block]:
+    """Yield what brings into view each chart for which the old results have points."""
+    for chart, table in layout.CHARTS.items():
+        grid = book.get(table.sheet)
+        first = layout.cell_at(grid, table.top + 1, table.left) if grid else None
+        if grid and layout.is_ours(grid) and first is not None:
+            yield chart.block()
 
 
 def reserved_cells(template: Workbook, name: str) -> set[Place]:

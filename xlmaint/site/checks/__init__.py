@@ -8,7 +8,16 @@ from xlmaint import limits, records
 from xlmaint.problems import Place, Problem, condense
 from xlmaint.records import Component, Site
 from xlmaint.site.checked_site import CheckedSite
-from xlmaint.site.checks import components, history, overrides, readings, sharing, tasks, usage
+from xlmaint.site.checks import (
+    components,
+    history,
+    overrides,
+    pace,
+    readings,
+    sharing,
+    tasks,
+    usage,
+)
 from xlmaint.site.checks.context import Context
 from xlmaint.site.checks.values import Screen
 from xlmaint.site.completion import Completion
@@ -42,6 +51,7 @@ def check_site(site: Site, purpose: Purpose) -> CheckedSite:
     completion = Completion(screen.site)
     context = Context(completion.site, screen.flawed, dated=purpose == "replan")
     found = [completion.as_typed(p) for check in _checks(purpose, logs) for p in check(context)]
+    found += completion.notes() if logs else ()
     if screen.flawed:
         # What is said of a stand-in need not be true of the value that was meant.
         found = [
@@ -75,6 +85,7 @@ def _checks(purpose: Purpose, logs: bool) -> Iterator[Check]:
     if logs:
         yield from (usage.check_meter_names, usage.check_rows, usage.check_links)
         yield from (readings.check_readings, usage.check_forecasts, usage.check_unused_rows)
+        yield from (pace.check_pace, pace.check_standstills)
         yield from (history.check_last_maintained, tasks.check_last_readings)
     if purpose != "fit":
         yield from (components.check_costs, components.check_fit_data)

@@ -11,6 +11,7 @@ from xlmaint.records import meter_name, runs_on_meter
 from xlmaint.site.checks.components import SUSPICIOUS_USE, missing_normal_use
 from xlmaint.site.checks.context import Context
 from xlmaint.site.usage_log import MEASURES
+from xlmaint.site.use import UseCurve
 from xlmaint.wording import counted, quote
 
 _ROWS_NAMED = 20
@@ -101,10 +102,8 @@ def check_unused_rows(context: Context) -> Iterator[Problem]:
     """Note the rows that are ignored, or that may not mean what they say."""
     meters, log, today = context.meters, context.meters.log, context.clock.today
     amounts, factors = meters.amounts, meters.factors
-    first, last = (days[factors.meters] for days in meters.span(meters.gains))
-    later = np.isnan(log.factor) & (log.days >= today.toordinal() + 1)
     yield from _noted(
-        np.flatnonzero(later),
+        np.flatnonzero(meters.lies_ahead),
         "date",
         f"Ignored, as dated after today ({today}): {{}} of readings or amounts.",
         "Correct the dates. Use that lies ahead goes under Factor.",
@@ -115,7 +114,7 @@ def check_unused_rows(context: Context) -> Iterator[Problem]:
         "Ignored, as the meter's readings cover the same days: {} of amounts.",
     )
     yield from _noted(
-        factors.rows[(factors.days >= first) & (factors.days < np.floor(last))],
+        factors.rows[meters.factors_between_readings],
         "factor",
         "Ignored, as the meter was read again since: {} of factors.",
     )
@@ -151,9 +150,8 @@ def _noted(rows: Ints, field: str, cause: str, remedy: str = "") -> Iterator[Pro
         yield note(first, cause.replace("{}", counted(len(rows), "row")), remedy, *others)
 
 
-# These are shares of the Use window. What is idle is never due, so that needs more support.
-_SHORT, _SHORT_IF_IDLE = 1 / 10, 1 / 2
-_STALE_IF_IDLE = 1 / 3
+_SHORT = 0.1
+"""A log that is shorter than this share of the Use window says little."""
 
 _Doubt = tuple[str, str]
 """A doubt is a cause, with {} for the names of the components, and a remedy."""
@@ -165,25 +163,21 @@ _STALE = (
     "The newest reading for {} is older than the Use window: use since then is estimated.",
     _RECENT_READING,
 )
-_IDLE_LONG_AGO = (
-    "The meter of {} stood still, but has not been read lately: it is taken to be idle still.",
-    _RECENT_READING,
-)
-_IDLE_BRIEFLY = (
-    "The log of {} is much shorter than the Use window and shows no use: it is taken to stay idle.",
-    _MORE_READINGS,
-)
 _BRIEF = (
     "The log of {} is much shorter than the Use window: all use ahead is forecast from those days.",
     _MORE_READINGS,
 )
 
 
+def _is_forecast_to_run(use: UseCurve) -> bool:
+    """A meter that stands still has a note of its own."""
+    return use.basis == "log" and bool(use.factor(0.0))
+
+
 def check_forecasts(context: Context) -> Iterator[Problem]:
     """Note forecasts that rest on too little of the log, or on too old a part of it."""
-    meters, gains, factors = context.meters, context.meters.gains, context.meters.factors
-    first, last = meters.span(gains)
-    last_used = meters.span(gains[gains.follows & (gains.values > 0)])[1]
+    meters, factors = context.meters, context.meters.factors
+    first, last = meters.span(meters.gains)
     # A factor that has begun since the last reading takes the place of the forecast.
     told = meters.span(factors[factors.days < 1])[1] >= np.floor(last)
     doubted: dict[_Doubt, list[int]] = defaultdict(list)
@@ -193,20 +187,11 @@ def check_forecasts(context: Context) -> Iterator[Problem]:
             continue
         window = context.records.settings_of(component.system).use_windows[0]
         length, age = (last[meter] - first[meter]) / window, -last[meter] / window
-        idle = not last_used[meter] > last[meter] - window
-        planned_on = context.dated and component.expected_use is None
-        if doubt := _doubt(length, age, idle=idle, planned_on=planned_on):
-            doubted[doubt].append(position)
+        if length == 0:
+            doubted[_SINGLE].append(position)
+        elif length < _SHORT and context.dated and _is_forecast_to_run(context.use[position]):
+            doubted[_BRIEF].append(position)
+        elif age > 1:
+            doubted[_STALE].append(position)
     for doubt, positions in doubted.items():
         yield from context.note_on(positions, "meter", *doubt)
-
-
-def _doubt(length: float, age: float, *, idle: bool, planned_on: bool) -> _Doubt | None:
-    """Judge a log by its length and the age of its newest reading, both in Use windows."""
-    if length == 0:
-        return _SINGLE
-    if planned_on and length < (_SHORT_IF_IDLE if idle else _SHORT):
-        return _IDLE_BRIEFLY if idle else _BRIEF
-    if idle and age > _STALE_IF_IDLE:
-        return _IDLE_LONG_AGO
-    return _STALE if age > 1 else None

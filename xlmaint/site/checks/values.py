@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import MISSING, fields, replace
 from datetime import date
 from numbers import Integral, Real
+from operator import attrgetter
 from typing import Any, Final
 
 import numpy as np
@@ -79,9 +80,13 @@ class Screen:
             default = field.default if field.default in (None, 0, ()) else ""
             stand_in = _STAND_INS.get(name, field.default if name in CHOICES else default)
             stand_in = _REQUIRED.get(name, stand_in) if field.default is MISSING else stand_in
-            for position, row in enumerate(rows):
-                if wanted := test(getattr(row, name)):
-                    self._report(Place(table, position, name), getattr(row, name), wanted)
+            values = list(map(attrgetter(name), rows))
+            # A long log holds the same few objects again and again.
+            if not any(map(test, dict(zip(map(id, values), values, strict=True)).values())):
+                continue
+            for position, value in enumerate(values):
+                if wanted := test(value):
+                    self._report(Place(table, position, name), value, wanted)
                     mended[position] = replace(mended[position], **{name: stand_in})
         return mended
 

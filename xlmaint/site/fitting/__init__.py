@@ -4,6 +4,7 @@ from collections.abc import Container, Iterator
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import gammaincinv
 
 from xlmaint.planning.arrays import Floats
 from xlmaint.planning.fitting.empirical import mean_failures, share_failed
@@ -15,7 +16,7 @@ from xlmaint.results.fits import Fit, FitPoint, Fits
 from xlmaint.site.checked_site import CheckedSite
 from xlmaint.site.fitting.pools import Pool, pools_of
 from xlmaint.site.wear import Fitted
-from xlmaint.wording import counted, label, quote
+from xlmaint.wording import counted, figure, label, quote
 
 MOST_POINTS = 60
 # With fewer failures than this, the ranges cover the truth less often than they claim.
@@ -69,6 +70,8 @@ def _fill_from(
             if rivals:
                 own = [(each / pool.units_per_scale(member), rival) for each, rival in rivals]
                 in_doubt[at] = Fitted(pool.observations.count, own)
+        if shape is not None and pool.observations.count < FEW_FAILURES:
+            yield _rough_scale(pool, place, shape)
         if scale is None and shape is None and found.shape > 1 and not found.wears_out:
             yield note(
                 place,
@@ -76,6 +79,20 @@ def _fill_from(
                 f"but {counted(pool.observations.count, 'failure')} cannot show that it wears.",
                 "Run Fit to see the range, and type a Shape if you know better.",
             )
+
+
+def _rough_scale(pool: Pool, place: Place, shape: float) -> Problem:
+    """With the shape given, λ to the power β is the exposure over the mean of a Poisson count."""
+    count = pool.observations.count
+    means = gammaincinv([count + 1, count], [0.975, 0.025])
+    low, high = ((count / means) ** (1 / shape)).tolist()
+    return note(
+        place,
+        f"The plan for {quote(pool.name)} rests on a Scale fitted from only "
+        f"{counted(count, 'failure')}. The true one may be {figure(low, 2)} to {figure(high, 2)} "
+        "times that.",
+        "Type a Scale or a Mean life if you know better, or give like components one Type.",
+    )
 
 
 def _cannot_fill(pool: Pool, position: int, reason: str) -> Problem:
@@ -98,12 +115,15 @@ def _fit(pool: Pool) -> Fit:
         scale_in="meter" if pool.in_meter_units else "time",
         verdict="too few failures to fit",
         explanation="",
+        needed=any(map(blank_parameters, pool.members.values())),
         measure="failures per component" if pool.failure == "patched up" else "share failed",
     )
     try:
         found = estimate(pool.observations)
     except TooFewFailuresError as error:
-        return replace(fit, explanation=str(error))
+        half = any(len(blank_parameters(each)) == 1 for each in pool.members.values())
+        rest = " Replan fits the blank one alone, given the one that is typed, if it can."
+        return replace(fit, explanation=str(error) + rest * (half and fit.failures > 0))
     (scale_low, scale_high), (shape_low, shape_high) = found.scale_range(), found.shape_range()
     return replace(
         fit,

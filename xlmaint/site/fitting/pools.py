@@ -14,6 +14,7 @@ from xlmaint.planning.models import MODELS, Failure
 from xlmaint.problems import Place, Problem, note
 from xlmaint.records import Component, EventKind, ModelName, is_fixed_task, scale_units
 from xlmaint.site.checked_site import CheckedSite
+from xlmaint.site.clock import day_number, has_time
 from xlmaint.wording import counted, quote
 
 UNLIKE_USE = 1.5
@@ -110,14 +111,19 @@ def pools_of(site: CheckedSite) -> list[Pool]:
     return [Pool(name, model, group, steps, site) for (name, model, _), group in groups.items()]
 
 
-# Events of one day come in this order, so a failure on the day of a visit is before it.
 _ORDER: tuple[EventKind, ...] = ("failure", "preventive", "retired")
+_UNTIMED = (0.0, 1.0, 1.0)
+"""Without a time of day, a failure comes at the start of its day, and the others at its end."""
 
 
 class Step(NamedTuple):
-    """A step is an event that sorts. `row` is its position in the history, or −1 if it has none."""
+    """A step is an event that sorts: by its day, its `turn` within that, and its kind.
+
+    `row` is its position in the history, or −1 if it has none.
+    """
 
     day: int
+    turn: float
     rank: int
     time: float
     row: int
@@ -131,11 +137,23 @@ class Step(NamedTuple):
 def steps_of(site: CheckedSite) -> dict[str, list[Step]]:
     """Return the events of each component up to today, in order."""
     steps, clock = defaultdict(list), site.clock
+    # What an inspection finds is written down after it, so there a time of day tells nothing.
+    inspected = {
+        each.name
+        for each in site.records.components
+        if not callable(each.model) and MODELS[each.model].failure == "hidden"
+    }
     for name, kind, moment, row in site.service.events():
-        steps[name].append(
-            Step(clock.day_of(moment), _ORDER.index(kind), clock.time_of(moment), row)
-        )
-    return {name: sorted(events) for name, events in steps.items()}
+        rank, is_timed = _ORDER.index(kind), has_time(moment) and name not in inspected
+        turn = day_number(moment) % 1 if is_timed and kind != "retired" else _UNTIMED[rank]
+        steps[name].append(Step(clock.day_of(moment), turn, rank, clock.time_of(moment), row))
+    return {name: _each_visit_once(sorted(events)) for name, events in steps.items()}
+
+
+def _each_visit_once(steps: list[Step]) -> list[Step]:
+    """Leave out a visit without a time of day, such as Last maintained, if its day has one with."""
+    timed = {step.day for step in steps if step.kind == "preventive" and step.turn < 1}
+    return [s for s in steps if s.kind != "preventive" or s.turn < 1 or s.day not in timed]
 
 
 class Lives:

@@ -10,8 +10,8 @@ from xlmaint.planning.policies import policy_class
 from xlmaint.planning.progress import Progress, silent
 from xlmaint.planning.scheduling.conflicts import has_whole_services
 from xlmaint.planning.scheduling.figures import MOST_RULES
-from xlmaint.problems import InputError, Place, Problem, condense, note, stop_on_errors
-from xlmaint.records import Visit
+from xlmaint.problems import InputError, Place, Problem, condense, note, remark, stop_on_errors
+from xlmaint.records import Component, Visit
 from xlmaint.results.deferral import deferred
 from xlmaint.results.schedules import (
     Alternatives,
@@ -22,6 +22,7 @@ from xlmaint.results.schedules import (
 )
 from xlmaint.site.checked_site import CheckedSite
 from xlmaint.site.preparation import prepare, with_their_crews
+from xlmaint.site.replanning.causes import Cause, Causes
 from xlmaint.site.replanning.occasions import dated_occasions
 from xlmaint.site.replanning.outstanding import as_occasions, outstanding_visits
 from xlmaint.site.replanning.refusals import check_policy, in_words, limit_notes
@@ -29,7 +30,7 @@ from xlmaint.site.replanning.rulebook import Rulebook
 from xlmaint.site.replanning.totals import Totals
 from xlmaint.site.replanning.workload import overtime_note
 from xlmaint.site.solving import long_term_plan
-from xlmaint.wording import counted, of_system
+from xlmaint.wording import counted, label, of_system
 
 
 def replan_site(
@@ -103,7 +104,7 @@ def _notes(totals: Totals) -> Iterator[Problem]:
             system.place(beyond[0].components[0], "scale"), cause, "Check Scale and Time unit."
         )
     if undated.day_step > 1:
-        yield note(
+        yield remark(
             Place("settings", system.name, "plan_ahead"),
             f"For its size, the schedule{of_system(system.name)} was chosen from "
             f"{1 / undated.day_step:.0%} of the allowed days. Its gap holds for those days only.",
@@ -161,28 +162,32 @@ def _system_schedules(totals: Totals, end: float) -> Iterator[SystemSchedule]:
 
 def _component_states(totals: Totals, visited: set[str]) -> tuple[ComponentState, ...]:
     system, policy, state = totals.book.system, totals.policy, totals.book.system.state
-    due = policy.decomposition.due(totals.undated.scope.state)
-    columns = (state.age, state.forecast.use(0.0), policy.intervals, due)
+    dues = policy.decomposition.due(totals.undated.scope.state).tolist()
+    causes, uses = Causes(system, state.last_visit), state.forecast.use(0.0).tolist()
+    rows = zip(system.components, state.age.tolist(), policy.intervals.tolist(), dues, strict=True)
     return tuple(
         ComponentState(
-            component=name,
+            component=each.name,
             age=age,
-            use=use,
+            use=uses[index],
             interval=interval if math.isfinite(interval) else None,
             due_date=system.clock.date_of(due),
-            note=_status(
-                interval, due, name in visited, system.components[system.index_of[name]].retires
-            ),
+            note=_status(each, age, interval, due, visited=each.name in visited),
+            due_by=_due_by(causes.of(index, due)) if math.isfinite(due) else "",
         )
-        for name, age, use, interval, due in zip(
-            system.index_of, *(column.tolist() for column in columns), strict=True
-        )
+        for index, (each, age, interval, due) in enumerate(rows)
     )
 
 
-def _status(interval: float, due: float, visited: bool, retires: date | None) -> str:
-    if math.isinf(due) and retires:
-        return f"not due before it retires on {retires:%Y-%m-%d}"
+def _due_by(cause: Cause) -> str:
+    return label(cause.limit) if cause.limit else "wear"
+
+
+def _status(component: Component, age: float, interval: float, due: float, *, visited: bool) -> str:
+    if math.isinf(due) and component.retires:
+        return f"not due before it retires on {component.retires:%Y-%m-%d}"
+    if math.isinf(due) and age > interval:
+        return "overdue, but idle: maintain it before it runs again"
     if math.isinf(due):
         return "run to failure" if math.isinf(interval) else "idle: not in use, so never due"
     if due < 0:

@@ -12,6 +12,7 @@ from xlmaint.site.systems import SiteSystem
 
 _INSTANT = 1e-9
 """Times within this share of a day differ by no more than rounding."""
+_UNEVEN_DAYS = 3
 
 
 class Cause(NamedTuple):
@@ -40,6 +41,11 @@ class Causes:
         limit: Limit | None = None
         if self._deadline[index] < max(due, 0) + _INSTANT * self.system.clock.day:
             limit = "max_use" if self._by_use[index] <= self._deadline[index] else "max_interval"
+            is_first = self.last_visit[index] == self.system.state.last_visit[index]
+            if limit == "max_use" and is_first and np.isfinite(self.system.worn_out[index]):
+                limit = None
+        elif self._is_paced_by_calendar(index, due):
+            limit = "max_interval"
         in_full = bool(arrays.limits or arrays.includes)
         reading = self._reading(index, due) if in_full else None
         return Cause(limit, reading, bool(self._earliest[index] > due), in_full)
@@ -62,6 +68,14 @@ class Causes:
         if self.last_visit[index] == system.state.last_visit[index]:
             since = -(system.site.measured_ages[system.positions[index]] or 0.0)
         return round(now + since * (component.normal_use or 1.0) + component.max_use, 6)
+
+    def _is_paced_by_calendar(self, index: int, due: float) -> bool:
+        """Tell whether only the uneven length of months puts its interval before its limit."""
+        system = self.system
+        limits, longest = system.for_a_schedule.limits, system.arrays.max_interval[index]
+        at_limit = system.plan.intervals[index] >= longest * (1 - 1e-9)
+        is_near = self._deadline[index] < due + _UNEVEN_DAYS * system.clock.day
+        return bool(limits and limits.longest.months[index] and at_limit and is_near)
 
     def _reading(self, index: int, time: float) -> float | None:
         system = self.system

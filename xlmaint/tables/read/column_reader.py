@@ -7,9 +7,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
 
-from xlmaint.problems import CellAddress, Problem, and_more, note
+from xlmaint.problems import CellAddress, Problem, and_more, note, remark
 from xlmaint.records import SPANS, TimeUnit
 from xlmaint.site.checks.values import UNREADABLE
+from xlmaint.site.clock import on_one_clock
 from xlmaint.tables.grid import Cell
 from xlmaint.tables.read.headers import Header
 from xlmaint.tables.read.parsing.dates import DateColumn, order_in
@@ -46,6 +47,7 @@ class Source:
     address: Callable[[int | None], CellAddress]
     header: Header | None = None
     date1904: bool = False
+    left_out: Callable[[], Sequence[Cell]] = tuple
 
     @classmethod
     def of(cls, table: Table, name: str) -> "Source":
@@ -56,7 +58,15 @@ class Source:
             lambda position: table.address(position, name),
             table.heading.headers.get(name),
             table.grid.date1904,
+            partial(table.left_out_cells, name),
         )
+
+    @classmethod
+    def of_extra(cls, table: Table, index: int, header: Header) -> "Source":
+        """Return the source for the extra at an index, which from now on counts as read."""
+        name = table.extras[index] = header.column.field
+        address = partial(table.address, name=name)
+        return cls(header.column, table.cells_at(index), address, header)
 
 
 @dataclass(frozen=True)
@@ -66,6 +76,15 @@ class Parsed:
     source: Source
     values: list[Any]
     numbers: NumberColumn | None = None
+
+    def nouns(self) -> list[str]:
+        """Return what each number is in, such as km, or a blank."""
+        numbers = self.numbers
+        if not (numbers and (numbers.units or numbers.unit.noun)):
+            return [""] * len(self.values)
+        units = (numbers.units.get(cell, numbers.unit) for cell in self.source.cells)
+        pairs = zip(units, self.values, strict=True)
+        return [unit.noun if isinstance(value, float) else "" for unit, value in pairs]
 
     def units(self) -> Iterator[tuple[int, Unit, CellAddress]]:
         """Yield each position whose number came with a unit, the unit, and where it stands."""
@@ -102,7 +121,7 @@ class ColumnReader:
             "flag": flag_of,
             "weekdays": weekdays_of,
         }
-        return Parsed(source, self._parse_cells(source, _cached(parsers.get(kind, text_of))))
+        return Parsed(source, self._parse_cells(source, parsers.get(kind, text_of)))
 
     def _numbers(self, source: Source) -> Parsed:
         if source.column.field in SPANS:
@@ -147,14 +166,18 @@ class ColumnReader:
             return None
         if scale != 1:
             cause = f"The numbers under {quote(header.text)} are multiplied by {quote(scale)}."
-            self.problems.append(note(place, cause))
+            self.problems.append(remark(place, cause))
         return unit
 
-    def _dates(self, source: Source) -> Parsed:
+    def date_column(self, source: Source) -> DateColumn:
+        """Return what reads the dates of a source, in the order that is asked for or shown."""
         asked = map(order_in, source.header.remarks if source.header else ())
         order = next(filter(None, asked), self.date_order)
-        dates = DateColumn(source.cells, order, source.date1904)
-        values = self._parse_cells(source, _cached(dates))
+        return DateColumn(source.cells, order, source.date1904, source.left_out)
+
+    def _dates(self, source: Source) -> Parsed:
+        dates = self.date_column(source)
+        values = on_one_clock(self._parse_cells(source, dates))
         if dates.assumed:
             text, moment = dates.assumed
             self._note_assumed(source, text, quote(moment), "write the years in full")
@@ -176,18 +199,23 @@ class ColumnReader:
         needed = column.always_required and not column.may_be_blank and column.kind != "number"
         blank = CellFault(f"{column.header} is blank.", "Fill it in, or delete the row.")
         faults: dict[tuple[str, str, bool], list[int]] = defaultdict(list)
-        values: list[Any] = []
-        for cell in source.cells:
+
+        def value_of(cell: Cell) -> Any:
             try:
-                if not is_blank(cell):
-                    values.append(parse(cell))
-                    continue
-                fault = blank if needed else None
-            except CellFault as raised:
-                fault = raised
-            if fault:
-                faults[fault.cause, fault.remedy, fault.of_column].append(len(values))
-            values.append(UNREADABLE if fault else None)
+                return (blank if needed else None) if is_blank(cell) else parse(cell)
+            except CellFault as fault:
+                return fault
+
+        if bool in set(map(type, source.cells)):
+            values = list(map(value_of, source.cells))
+        else:
+            # Logs repeat a few names and dates very often. But TRUE would pass for 1 here.
+            known = {cell: value_of(cell) for cell in dict.fromkeys(source.cells)}
+            values = list(map(known.__getitem__, source.cells))
+        for at in range(len(values)) if CellFault in set(map(type, values)) else ():
+            if isinstance(fault := values[at], CellFault):
+                faults[fault.cause, fault.remedy, fault.of_column].append(at)
+                values[at] = UNREADABLE
         self._report(source, faults)
         return values
 
@@ -228,7 +256,7 @@ class ColumnReader:
             for table in self.tables
             for name, cells in table.cells.items()
             if table.sheet.column(name).kind == "number"
-            for cell in cells
+            for cell in (*cells, *table.left_out_cells(name))
         )
 
 
@@ -242,25 +270,6 @@ def _word_or_number(column: Column, numbers: NumberColumn, cell: Cell) -> str | 
             fault.cause += Speller(column.choices).hint(cell)
             fault.remedy = f"Type a number, or {listed(column.choices, 'or')}."
         raise
-
-
-def _cached(parse: _Parser) -> _Parser:
-    """Cache a parser's results for texts, since logs repeat a few names and dates very often."""
-    known: dict[str, Any] = {}
-
-    def cached(cell: Cell) -> Any:
-        if not isinstance(cell, str):
-            return parse(cell)
-        if cell not in known:
-            try:
-                known[cell] = parse(cell)
-            except CellFault as fault:
-                known[cell] = fault
-        if isinstance(value := known[cell], CellFault):
-            raise value.with_traceback(None)
-        return value
-
-    return cached
 
 
 def _are_fractions(cells: Sequence[Cell]) -> bool:

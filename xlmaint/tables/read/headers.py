@@ -11,6 +11,7 @@ from xlmaint.tables.grid import Cell, CellError, Grid, cell_name
 from xlmaint.tables.read.parsing.units import NO_UNIT, Unit, unit_of
 from xlmaint.tables.read.parsing.words import fold, is_blank, shown, trim
 from xlmaint.tables.schema.declarations import Column, Sheet
+from xlmaint.tables.schema.extras import ASSET, EXTRAS
 from xlmaint.tables.schema.layout import FORMAT
 from xlmaint.wording import listed, quote
 
@@ -102,6 +103,12 @@ def vocabulary_of(sheet: Sheet) -> Vocabulary:
     return Vocabulary(sheet.columns)
 
 
+@cache
+def extras_of(sheet: Sheet) -> Vocabulary:
+    """Return the vocabulary of the extras that an export may bring to a sheet."""
+    return Vocabulary(EXTRAS.get(sheet, ()))
+
+
 def address_in(grid: Grid, row: int, column: int) -> CellAddress:
     """Return the address on the sheet of a cell whose row and column count within a grid."""
     return CellAddress(grid.name, cell_name(grid.top + row, grid.left + column))
@@ -112,6 +119,7 @@ class Heading:
     """A heading knows where each column stands. `row` and the indices count within the grid.
 
     The headers of columns that are newer than the input's `format` are `withheld`, and strangers.
+    So are those of its `extras`, of which the best claim comes first.
     """
 
     sheet: Sheet
@@ -121,6 +129,12 @@ class Heading:
     withheld: list[tuple[int, Header]] = field(default_factory=list)
     claims: dict[Column, list[tuple[int, Header]]] = field(default_factory=dict)
     strangers: list[tuple[int, str]] = field(default_factory=list)
+    extras: dict[Column, list[tuple[int, Header]]] = field(default_factory=dict)
+
+    def claims_to(self, extra: Column) -> list[tuple[int, Header]]:
+        """Return the column of an extra that Mapping names, or else each one headed like it."""
+        claims = self.extras.get(extra, [])
+        return [claim for claim in claims if claim[1].rank == _MAPPED] or claims
 
     @property
     def absent(self) -> list[Column]:
@@ -260,6 +274,23 @@ def _as_heading(sheet: Sheet, grid: Grid, row: int, renames: Renames, format: in
             heading.claims.setdefault(header.column, []).append((index, header))
         else:
             heading.strangers.append((index, text))
-    for claims in heading.claims.values():
+            if extra := header or extras_of(sheet).match(text):
+                heading.extras.setdefault(extra.column, []).append((index, extra))
+    for claims in (*heading.claims.values(), *heading.extras.values()):
         claims.sort(key=lambda claim: claim[1].rank)
+    if ASSET in EXTRAS.get(sheet, ()):
+        _tell_assets_from_meters(heading)
     return heading
+
+
+def _tell_assets_from_meters(heading: Heading) -> None:
+    """Let a header such as Asset stand for the meter only if no other names the meter itself."""
+    claims = heading.claims.get(heading.sheet.column("meter"), [])
+    assets = [(index, extras_of(heading.sheet).match(header.text)) for index, header in claims]
+    if not assets or assets[0][1]:
+        return
+    for index, header in assets:
+        if header and header.column is ASSET:
+            claims[:] = [claim for claim in claims if claim[0] != index]
+            heading.strangers.append((index, header.text))
+            heading.extras.setdefault(ASSET, []).append((index, header))

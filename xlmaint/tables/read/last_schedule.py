@@ -1,12 +1,15 @@
-"""Read the Schedule sheet back: its visits, and what the planner marked as done."""
+"""Read the Schedule sheet back: its visits, what is marked as done, and the planner's own rows."""
 
 import datetime
 import re
+from collections.abc import Iterator
 
-from xlmaint.problems import CellAddress, InputError, Problem
+from xlmaint.problems import CellAddress, InputError, Problem, remark
 from xlmaint.records import Visit
-from xlmaint.tables.grid import Book, Cell, Grid, cell_name
+from xlmaint.tables.grid import Book, Cell, CellError, Grid, cell_name
+from xlmaint.tables.read.parsing.words import is_blank
 from xlmaint.tables.schema import layout
+from xlmaint.wording import counted, quote
 
 _NEEDED = ("Date", "System", "Component", "Due", "Done on")
 
@@ -47,6 +50,39 @@ def read_schedule(book: Book) -> list[Visit]:
         remedy = "Move it to the visit's row, or clear it and add the work to History."
         raise InputError(Problem(address, cause, remedy) for address in strays)
     return visits
+
+
+def own_rows(book: Book) -> dict[int, list[Cell]]:
+    """Return what the planner has typed in the columns of the Schedule's table, by its row."""
+    grid, table = layout.our_sheet(book, layout.SCHEDULE), layout.OCCASIONS
+    if not grid:
+        return {}
+    header = _find_header(grid)
+    first = max(header[0] if header else 0, table.top) + 1
+    rows = {
+        row: [layout.cell_at(grid, row, at) for at in range(table.left + len(table.columns))]
+        for row in range(first, grid.top + len(grid.rows))
+    }
+    return {
+        row: [cell.text if isinstance(cell, CellError) else cell for cell in cells]
+        for row, cells in rows.items()
+        if not (cells[0] == layout.OCCASION_TAG or isinstance(cells[0], int | float))
+        and not all(map(is_blank, cells))
+    }
+
+
+def moved_rows(book: Book) -> Iterator[Problem]:
+    """Yield a remark on the planner's own rows, which a new schedule puts below itself."""
+    if rows := own_rows(book):
+        row, cells = next(iter(rows.items()))
+        text = next(cell for cell in cells if not is_blank(cell))
+        yield remark(
+            CellAddress(layout.SCHEDULE.name),
+            f"What you typed in row {row + 1}, {quote(text)}, is kept below the new schedule"
+            + f", with {counted(len(rows) - 1, 'other row')}" * (len(rows) > 1)
+            + ". A formula there keeps only its value.",
+            "To the right of the table, your cells are left as they are.",
+        )
 
 
 def _find_header(grid: Grid) -> tuple[int, list[int]] | None:

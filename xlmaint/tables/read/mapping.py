@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from xlmaint.problems import CellAddress, Problem, note
 from xlmaint.site.checks.components import name_key
 from xlmaint.tables.grid import Book, Cell, Grid
-from xlmaint.tables.read.headers import vocabulary_of
+from xlmaint.tables.read.headers import extras_of, vocabulary_of
 from xlmaint.tables.read.parsing.words import (
     CellFault,
     choice_of,
@@ -19,10 +19,11 @@ from xlmaint.tables.read.parsing.words import (
     spellings_of,
 )
 from xlmaint.tables.read.sheets import grid_of
-from xlmaint.tables.read.table import Table, overlooked_columns, table_in
-from xlmaint.tables.read.work_status import STATUS_NAMES, leave_out_undone, status_columns
+from xlmaint.tables.read.table import Table, table_in
+from xlmaint.tables.read.work_status import leave_out_undone, meaning_of, status_columns
 from xlmaint.tables.schema.declarations import Column, Sheet
-from xlmaint.tables.schema.inputs import ANY_OTHER, HISTORY, IGNORE, MAPPING, SHEETS, STATUS
+from xlmaint.tables.schema.extras import EXTRAS, STATUS
+from xlmaint.tables.schema.inputs import ANY_OTHER, HISTORY, IGNORE, MAPPING, SHEETS
 from xlmaint.tables.schema.layout import FORMAT
 from xlmaint.wording import Speller, listed, quote
 
@@ -43,14 +44,15 @@ class _SheetMapping:
         table = table_in(self.sheet, grid, self.renames, self.format)
         if table is None or not table.rows:
             return table
-        statuses = status_columns(table.heading, self.renames) if self.sheet is HISTORY else []
         for column, (header, source) in self.sources.items():
-            if column.field not in table.cells and not (column is STATUS and statuses):
+            extras = {fold(each.text) for _, each in table.heading.claims_to(column)}
+            if column.field not in table.cells and fold(header) not in extras:
                 cause = f"{grid.name} has no column {quote(header)}."
                 table.problems.append(Problem(source, cause, "Copy the header exactly."))
-        for index in statuses if table.cells else ():
-            codes = self.codes.get(STATUS.field, {})
-            mapped = _meanings(table.cells_at(index), codes, spellings_of(STATUS))
+        for index in status_columns(table) if table.cells else ():
+            cells = set(table.cells_at(index))
+            statuses = {name_key(shown(cell)) for cell in cells if meaning_of(cell)}
+            mapped = _meanings(cells, self.codes.get(STATUS.field, {}), statuses)
             leave_out_undone(table, index, mapped)
         for name, codes in self.codes.items():
             if name in table.cells:
@@ -62,7 +64,6 @@ class _SheetMapping:
                 table.problems.append(note(source, cause))
             else:
                 table.fill(name, value, source)
-        table.problems += list(overlooked_columns(table))
         return table
 
 
@@ -97,12 +98,14 @@ class Mappings:
 
     def __init__(self, book: Book, format: int = FORMAT) -> None:
         self.problems: list[Problem] = []
+        self.table: Table | None = None
         self._by_sheet = {sheet.name: _SheetMapping(sheet, format) for sheet in SHEETS}
         grid = grid_of(book, MAPPING)
         table = table_in(MAPPING, grid, {}) if grid else None
         # A planner's own sheet may happen to be called Mapping.
         if table is None or not {"your_column", "your_value", "means"} & table.cells.keys():
             return
+        self.table = table
         self.problems += table.problems
         rows = [
             {column.field: None for column in MAPPING.columns}
@@ -142,11 +145,14 @@ def _column(mapping: _SheetMapping, row: dict[str, Cell]) -> Column | None:
         return None
     if not ours and (renamed := mapping.renames.get(fold(theirs))):
         return renamed
-    if header := vocabulary_of(sheet).match(ours or theirs):
+    extra = extras_of(sheet).match(ours or theirs)
+    header = vocabulary_of(sheet).match(ours or theirs)
+    # Asset is a name for the meter, unless Mapping has given that a column already.
+    if header and not (extra and ours and theirs and header.column in mapping.sources):
         return header.column
-    if sheet is HISTORY and STATUS_NAMES.match(ours or theirs):
-        return STATUS
-    headers = [column.header for column in sheet.columns]
+    if extra:
+        return extra.column
+    headers = [column.header for column in (*sheet.columns, *EXTRAS.get(sheet, ()))]
     cause = f"{sheet.name} has no column {quote(ours)}.{Speller(headers).hint(ours)}"
     raise CellFault(
         cause if ours else "Column is blank.",
@@ -176,7 +182,7 @@ def _give_meaning(
     if column is None or (means is None and not code and row["your_column"] is not None):
         return
     ignored = fold(shown(means)) == IGNORE
-    needs_code = ignored or row["your_column"] is not None or column is STATUS
+    needs_code = ignored or row["your_column"] is not None or column not in mapping.sheet.columns
     if means is None or (needs_code and not code):
         raise CellFault(
             "This row is not complete.",

@@ -58,16 +58,16 @@ class SettingsSheet:
         format: int = FORMAT,
     ) -> None:
         grid = grid_of(book, SETTINGS)
-        self._table = table_in(_SHEET, grid, {}) if grid else None
+        self.table = table_in(_SHEET, grid, {}) if grid else None
         self._reader, self._options, self._format = reader, options, format
         self._systems = {name_key(system): system for system in reversed(list(systems))}
         self._values: dict[str, dict[str, Any]] = {"": {}}
         self._places: dict[tuple[str, str], CellAddress] = {}
-        if self._table and self._table.rows:
-            rows = list(self._rows(self._table))
+        if self.table and self.table.rows:
+            rows = list(self._rows(self.table))
             everywhere = {name for name in SITE_WIDE_SETTINGS if self._holds_everywhere(name, rows)}
             for row in sorted(rows, key=lambda row: row.header.column.field not in _CONVENTIONS):
-                self._read_row(self._table, row, everywhere)
+                self._read_row(self.table, row, everywhere)
 
     @property
     def general(self) -> Settings:
@@ -88,7 +88,7 @@ class SettingsSheet:
         """Return where a system's setting was given: its option, its cell, or else the sheet."""
         if name in self._options:
             return CellAddress(next(each.header for each in SETTING_LIST if each.field == name))
-        sheet = CellAddress(self._table.grid.name if self._table else SETTINGS.name)
+        sheet = CellAddress(self.table.grid.name if self.table else SETTINGS.name)
         return self._places.get((system, name or "")) or self._places.get(("", name or ""), sheet)
 
     def _settings(self, system: str) -> Settings:

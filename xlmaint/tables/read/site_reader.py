@@ -12,6 +12,7 @@ from xlmaint.site.checked_site import CheckedSite
 from xlmaint.site.checks import Purpose, check_site
 from xlmaint.tables.grid import Book, Cell
 from xlmaint.tables.read.column_reader import ColumnReader
+from xlmaint.tables.read.log_reader import LogReader
 from xlmaint.tables.read.mapping import Mappings
 from xlmaint.tables.read.newer_columns import (
     declared_format,
@@ -19,6 +20,7 @@ from xlmaint.tables.read.newer_columns import (
     unread_columns,
     withheld_sheets,
 )
+from xlmaint.tables.read.overlooked import overlooked_columns
 from xlmaint.tables.read.parsing.dates import DateColumn
 from xlmaint.tables.read.parsing.words import CellFault, fold, is_blank, shown, spellings_of
 from xlmaint.tables.read.record_reader import RecordReader
@@ -45,6 +47,12 @@ class SiteReading:
     tables: dict[str, Table] = field(repr=False)
     settings: SettingsSheet = field(repr=False)
     format: int
+    mapping: Table | None = field(default=None, repr=False)
+
+    @property
+    def every_table(self) -> dict[str, Table | None]:
+        """Return the tables of records, with those of Settings and Mapping."""
+        return {**self.tables, "settings": self.settings.table, "mapping": self.mapping}
 
     @property
     def errors(self) -> set[tuple[object, str]]:
@@ -53,7 +61,7 @@ class SiteReading:
 
     def locate(self, problem: Problem) -> Problem:
         """Return the same problem, with cells in place of positions in the site."""
-        place, *also = map(self._address, (problem.place, *problem.also))
+        place, *also = map(self.address, (problem.place, *problem.also))
         remedy = problem.remedy
         if problem.severity == "error" and self._lacks_column(problem.place):
             remedy += f" Add that column to {place.sheet} first."
@@ -62,9 +70,11 @@ class SiteReading:
     def _lacks_column(self, place: Place | CellAddress) -> bool:
         if isinstance(place, CellAddress) or place.table not in self.tables or not place.field:
             return False
-        return place.field not in self.tables[place.table].cells
+        table = self.tables[place.table]
+        return place.field not in (*table.cells, *table.extras.values())
 
-    def _address(self, place: Place | CellAddress) -> CellAddress:
+    def address(self, place: Place | CellAddress) -> CellAddress:
+        """Return the cell of a place in the site."""
         if isinstance(place, CellAddress):
             return place
         if place.table == "settings":
@@ -155,13 +165,15 @@ class _SiteReader:
         logs |= not all(map(is_blank, table.cells.get("max_use", ())))
         records, dated = self._records, self._purpose == "replan"
         components = records.read_components(table, self._unneeded(table, logs))
+        log_reader = LogReader(records, table, components)
+        usage = self._read(inputs.USAGE, log_reader.read_usage) if logs else ()
         setups = self._read(inputs.SETUPS, records.read_setups) if self._purpose != "fit" else ()
         site = Site(
-            components=components,
+            components=log_reader.components,
             settings=settings.general,
             system_settings=settings.by_system,
-            usage=self._read(inputs.USAGE, records.read_usage) if logs else (),
-            history=self._read(inputs.HISTORY, records.read_history, None if logs else _retires),
+            usage=usage,
+            history=self._read(inputs.HISTORY, log_reader.read_history, None if logs else _retires),
             opportunities=self._read(inputs.OPPORTUNITIES, records.read_opportunities)
             if dated
             else (),
@@ -169,15 +181,17 @@ class _SiteReader:
             setups=setups,
             crews=self._read(inputs.CREWS, records.read_crews) if dated else (),
         )
+        checked = check_site(site, self._purpose)
         problems = [
             *self._columns.problems,
+            *(p for each in self._tables.values() for p in overlooked_columns(each, checked)),
             *records.meter_units.problems,
             *check_currencies(self._columns.amounts_of_money),
             *unread_sheets(self._book, table.grid, self._format),
             *unread_columns(self._book, self._tables.values(), self._format),
         ]
-        checked = check_site(site, self._purpose)
-        reading = SiteReading(site, checked, (), self._tables, settings, self._format)
+        mapping = self._mappings.table
+        reading = SiteReading(site, checked, (), self._tables, settings, self._format, mapping)
         return replace(reading, notes=(*condense(problems), *map(reading.locate, checked.problems)))
 
     def _components_table(self) -> Table:

@@ -3,15 +3,16 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
 import numpy as np
 
-from xlmaint.problems import CellAddress, InputError, Problem, note
+from xlmaint.planning.arrays import Bools
+from xlmaint.problems import CellAddress, InputError, Problem, note, remark
 from xlmaint.site.checks import too_many_rows
-from xlmaint.tables.grid import Cell, Grid
+from xlmaint.tables.grid import SHEET_COLUMNS, Cell, Grid
 from xlmaint.tables.read.headers import Heading, Renames, address_in, find_heading, first_wide_row
 from xlmaint.tables.read.parsing.numbers import written
 from xlmaint.tables.read.parsing.words import fold, is_blank, shown
@@ -37,6 +38,12 @@ def used_length(rows: Sequence[Sequence[Cell]]) -> int:
     return length
 
 
+def _filled(cells: Sequence[Cell]) -> Bools:
+    texts = set(cells) if str in set(map(type, cells)) else ()
+    blanks = {None, *filter(is_blank, texts)}
+    return ~np.fromiter(map(blanks.__contains__, cells), dtype=bool, count=len(cells))
+
+
 class _Body:
     """A body holds the rows under a header, by column. Positions count from its first row."""
 
@@ -49,7 +56,7 @@ class _Body:
         }
         # A column of tick boxes is filled all the way down, and makes no row a record.
         self._filled = {
-            column.field: ~np.fromiter(map(is_blank, self.cells[column.field]), dtype=bool)
+            column.field: _filled(self.cells[column.field])
             for column in heading.sheet.columns
             if column.field in self.cells and column.kind != "flag"
         }
@@ -135,6 +142,9 @@ class Table:
 
     `rows` count within the grid; `header_row`, `last_row` and each field's place in `columns` count
     within the sheet, from 0. `fixed` says where the value of a field with no column comes from.
+    The `extras` that are read have their field by index. `left_out` has the rows that are not used,
+    by reason, and `unsure` the Status of each row that counts as done for want of knowing better.
+    `repeats` counts the failures that equal another row, and are not taken for copies.
     """
 
     heading: Heading
@@ -143,6 +153,10 @@ class Table:
     last_row: int
     problems: list[Problem] = field(default_factory=list)
     fixed: dict[str, CellAddress] = field(default_factory=dict)
+    extras: dict[int, str] = field(default_factory=dict)
+    left_out: dict[str, list[int]] = field(default_factory=dict)
+    unsure: dict[int, tuple[CellAddress, str]] = field(default_factory=dict)
+    repeats: int = 0
 
     def __post_init__(self) -> None:
         self.sheet, self.grid = self.heading.sheet, self.heading.grid
@@ -153,7 +167,7 @@ class Table:
         """Locate a record's or the header's cell, or its leading one if the field has no column."""
         if name in self.fixed:
             return self.fixed[name]
-        indices = self.heading.indices
+        indices = {extra: index for index, extra in self.extras.items()} | self.heading.indices
         leading = (indices[each.field] for each in self.sheet.columns if each.field in indices)
         index = indices[name] if name in indices else next(leading, 0)
         row = self.heading.row if position is None else self.rows[position]
@@ -161,8 +175,14 @@ class Table:
 
     def cells_at(self, index: int) -> list[Cell]:
         """Return the records' cells in any column of the grid, such as one of the planner's own."""
-        rows = (self.grid.rows[row] for row in self.rows)
+        rows = map(self.grid.rows.__getitem__, self.rows)
         return [row[index] if index < len(row) else None for row in rows]
+
+    def left_out_cells(self, name: str) -> list[Cell]:
+        """Return a field's cells in the rows that were left out, which still show its style."""
+        index = self.heading.indices.get(name, SHEET_COLUMNS)
+        rows = (self.grid.rows[row] for some in self.left_out.values() for row in some)
+        return [row[index] for row in rows if index < len(row)]
 
     def fill(self, name: str, value: Cell, source: CellAddress) -> None:
         """Give every row the same value for a field that has no column."""
@@ -177,8 +197,11 @@ class Table:
         reasons |= {code: reason.format(quote(shown(code))) for code in codes[:_CODES_NAMED]}
         self.leave_out({at: reasons[cell] for at, cell in enumerate(cells) if cell in reasons})
 
-    def leave_out(self, reasons: dict[int, str]) -> None:
-        """Drop the records at some positions, with one note for each reason."""
+    def leave_out(self, reasons: dict[int, str], remedy: str = "") -> None:
+        """Drop the records at some positions, with one note for each reason.
+
+        A `remedy` says what to do if that is wrong. Without one, the note is only a remark.
+        """
         if not reasons:
             return
         by_reason = defaultdict(list)
@@ -187,7 +210,9 @@ class Table:
         for reason, positions in by_reason.items():
             numbers = _spans([self.grid.top + self.rows[position] + 1 for position in positions])
             cause = f"Not used, as {reason}: {counted(len(positions), 'row')} ({numbers})."
-            self.problems.append(note(self.address(positions[0]), cause))
+            place = self.address(positions[0])
+            self.problems.append(note(place, cause, remedy) if remedy else remark(place, cause))
+            self.left_out.setdefault(reason, []).extend(self.rows[at] for at in positions)
         kept = [position for position in range(len(self.rows)) if position not in reasons]
         self.rows = [self.rows[position] for position in kept]
         self.cells = {name: [cells[at] for at in kept] for name, cells in self.cells.items()}
@@ -216,27 +241,6 @@ def table_in(sheet: Sheet, grid: Grid, renames: Renames, format: int = FORMAT) -
     if table.rows:
         table.problems += heading.problems()
     return table
-
-
-def overlooked_columns(table: Table) -> Iterator[Problem]:
-    """Note unread columns that may hold the values for which an empty one of ours has a default."""
-    doubted = {problem.place for problem in table.problems}
-    for column in table.sheet.columns:
-        if not column.hints or not all(map(is_blank, table.cells.get(column.field, ()))):
-            continue
-        for index, text in table.heading.strangers:
-            words = {word.removesuffix("s") for word in re.findall("[a-z]+", text.casefold())}
-            place = table.heading.address(index)
-            if words.isdisjoint(column.hints) or place in doubted:
-                continue
-            if not all(map(is_blank, table.cells_at(index))):
-                yield note(
-                    place,
-                    f"The column {quote(text)} is not read, and {column.header} is not given, "
-                    f"which means: {column.default}.",
-                    f"If it is that, put it under {column.header}. If it is your own, ignore it "
-                    "on Mapping.",
-                )
 
 
 def _refuse_if_too_long(heading: Heading) -> None:

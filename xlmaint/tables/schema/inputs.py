@@ -13,11 +13,10 @@ from xlmaint.wording import listed
 
 IGNORE = "ignore"
 ANY_OTHER = "*"
-DONE, NOT_DONE = "done", "not done"
 
 # fmt: off
-_COMPONENT = ("ID", "Tag", "Asset", "Equipment", "Component name", "Component ID", "Asset ID",
-              "Asset name", "Asset tag", "Equipment ID", "Tag number", "Name", "Item")
+COMPONENT_NAMES = ("ID", "Tag", "Asset", "Equipment", "Component name", "Component ID", "Asset ID",
+                   "Asset name", "Asset tag", "Equipment ID", "Tag number", "Name", "Item")
 _SETUP_COST = ("Set-up costs", "Set-up", "S", "Mobilisation cost", "Mobilization cost")
 _UNTIL = ("To", "End", "End date", "Till")
 _FAILURES = [f"{model.failure}{' and its interval starts again' * model.restarts} ({name})"
@@ -115,7 +114,7 @@ ON_A_METER, WEAR, MORE_RULES = "On a meter", "What wears", "Hours and other limi
 
 COMPONENTS = Sheet("Components", "components", "One row for each task, or part that wears.", (
     Column("Component", "name", "text", "A name that no other component has.",
-           synonyms=(*_COMPONENT, "Components"), required=True),
+           synonyms=(*COMPONENT_NAMES, "Components"), required=True),
     Column("System", "system", "text",
            "Components of one system share its Set-up cost, and stand still together.",
            default="one system"),
@@ -209,7 +208,7 @@ USAGE = Sheet("Usage", "usage", "How much each meter has been used, in any order
     Column("Date", "date", "date", "When the meter was read, or from when the factor holds.",
            synonyms=("Reading date", "Date read", "Timestamp", "Date time"), required=True),
     Column("Meter", "meter", "text", "A name from the Meter column of Components, or a component.",
-           synonyms=("Meter name", "Meter ID", "Component", *_COMPONENT), required=True),
+           synonyms=("Meter name", "Meter ID", "Component", *COMPONENT_NAMES), required=True),
     Column("Reading", "reading", "number",
            "What the meter shows in all. Fill in one of Reading, Amount and Factor.",
            synonyms=("Readings", "Meter reading", "Odometer"), measure="meter"),
@@ -230,7 +229,7 @@ HISTORY = Sheet("History", "history", "Visits that were made, and failures.", (
            synonyms=("Event date", "Date done", "Completed", "Completion date", "Date completed",
                      "Actual finish", "Work order date", "Timestamp", "Date time"), required=True),
     Column("Component", "component", "text", "Its name in Components.",
-           synonyms=_COMPONENT, required=True),
+           synonyms=COMPONENT_NAMES, required=True),
     Column("Event", "event", "choice",
            "preventive leaves it as good as new, failure is a breakdown, and retired takes it out "
            "of the plan.",
@@ -245,20 +244,6 @@ HISTORY = Sheet("History", "history", "Visits that were made, and failures.", (
     Column("Cost", "cost", "number", "What it cost, for your own record.",
            synonyms=("Total cost", "Actual cost"), measure="money"),
 ), synonyms=("Maintenance history",), max_rows=limits.MAX_HISTORY_ROWS)
-
-# Only a History that was pasted has this column: the template does not.
-STATUS = Column("Status", "status", "choice", "Whether the work of a work order was done.",
-                synonyms=("Work order status", "WO status", "Order status", "Job status",
-                          "Work status", "Task status", "System status", "User status"),
-                choices=(DONE, NOT_DONE),
-                spellings={DONE: ("complete", "completed", "closed", "finished", "COMP", "CLOSE",
-                                  "TECO", "CLSD"),
-                           NOT_DONE: ("cancelled", "open", "planned", "scheduled", "pending",
-                                      "requested", "created", "draft", "assigned", "backlog",
-                                      "in progress", "on hold", "waiting", "overdue", "deferred",
-                                      "postponed", "skipped", "missed", "rejected", "void",
-                                      "deleted", "not started", "not completed", "incomplete",
-                                      "CAN", "WAPPR", "WMATL", "WSCH", "INPRG", "CRTD")})
 
 _REPEAT = Column("Repeat", "repeat", "number",
                  "How often the days from Date to Until come again: weekly, monthly, yearly, or a "
@@ -297,7 +282,7 @@ OVERRIDES = Sheet("Overrides", "overrides", "Your own rules, which the schedule 
            required=True, choices=CHOICES["rule"], spellings={"pin": ("pinned",)}),
     Column("Component", "component", "text",
            "The component that the rule is for. Blank: all of its system, or of the site.",
-           synonyms=_COMPONENT),
+           synonyms=COMPONENT_NAMES),
     Column("System", "system", "text", "The system that the rule is for.", default="all systems"),
     Column("Date", "date", "date", "The rule's date, or its first day.",
            synonyms=("From", "Start", "Start date"), required=True),

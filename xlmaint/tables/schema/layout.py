@@ -2,7 +2,7 @@
 
 from xlmaint.problems import CellAddress, InputError, Problem
 from xlmaint.tables.grid import Book, Cell, Grid, cell_name
-from xlmaint.tables.schema.layout_parts import MARK, Column, ResultSheet, Spot, Table
+from xlmaint.tables.schema.layout_parts import MARK, ChartRows, Column, ResultSheet, Spot, Table
 
 FORMAT = 2
 """This version writes this workbook format. Start!A2 holds it, and always will."""
@@ -14,6 +14,7 @@ SPENDING = ResultSheet("Spending", "What each month is expected to cost.")
 WORKLOAD = ResultSheet("Workload", "Each crew's work against the hours that it has.")
 STOP = ResultSheet("Stopped now", "The jobs that are worth doing in a stop that has just begun.")
 AGES = ResultSheet("Ages", "Each component's age and use today, and when it is due.")
+SOURCES = ResultSheet("What xlmaint read", "Each component's dates, traced back to your rows.")
 PLAN = ResultSheet("Long-term plan", "The cheapest repeating pattern at normal use.")
 SYSTEMS = ResultSheet("Systems", "The long-term plan of each system, beside other ways to plan.")
 FIT = ResultSheet("Fit", "Scale and shape, estimated from the failures in History.")
@@ -21,13 +22,20 @@ SIMULATION = ResultSheet("Simulation", "What each policy would cost when use var
 CHECKS = ResultSheet("Checks", "Each problem in the inputs, with its cell and remedy.")
 WORKINGS = ResultSheet("xlmaint workings", "What the charts and the warnings are drawn from.")
 RESULT_SHEETS = (
-    START, SCHEDULE, TIMELINE, SPENDING, WORKLOAD, STOP, AGES, PLAN, SYSTEMS, FIT, SIMULATION,
-    CHECKS, WORKINGS,
+    START, SCHEDULE, TIMELINE, SPENDING, WORKLOAD, STOP, AGES, SOURCES, PLAN, SYSTEMS, FIT,
+    SIMULATION, CHECKS, WORKINGS,
 )  # fmt: skip
 
 # Start
 FORMAT_CELL = Spot(START.name, 1, 0)
 STATUS = Spot(START.name, 5)
+BUTTON_ROW = Spot(START.name, 3)
+NO_BUTTONS = (
+    "This workbook has no macros, so commands take the place of buttons. Save and close it, then "
+    "run “xlmaint replan” with its file name. The others are solve, done, now, fit and simulate."
+)
+ABOUT_BUTTONS = "If the buttons do nothing"
+"""This heads Start's last section, in a workbook with macros."""
 HEADLINES = {
     sheet: Spot(START.name, 8 + index, 2)
     for index, sheet in enumerate((SCHEDULE, PLAN, FIT, SIMULATION))
@@ -95,6 +103,7 @@ MONTHS = Table(SPENDING.name, 6, columns=(
 # Workload
 OVER, FULL = "Over", "Keeps work out"
 WORKLOAD_CHOICE = Spot(WORKLOAD.name, 3, 2)
+WORKLOAD_CHART = ChartRows(WORKLOAD.name, range(5, 19))
 LOADS = Table(WORKLOAD.name, 19, columns=(
     Column("Crew", "name", "The trade, and the period in which its hours are counted.", 28),
     Column("From", "day", "The period's first day. Periods without work are left out.", 17),
@@ -128,6 +137,21 @@ STATES = Table(AGES.name, 3, columns=(
     Column("Due", "date", "When it reaches its interval, at the expected use.", 13),
     Column("Next visit", "date", "Its first date on the Schedule.", 13),
     Column("Note", "remark", "Why a component is not on the Schedule.", 46),
+))  # fmt: skip
+
+# What xlmaint read
+SOURCE_ROWS = Table(SOURCES.name, 3, columns=(
+    Column("Component", "name", _COMPONENT.help, 28),
+    Column("Last visit", "date", "The latest preventive work that counts.", 13),
+    Column("Taken from", "name", "The cell that gives that date.", 19),
+    Column("Newest reading", "amount", "In the unit that Components has for its meter."),
+    Column("Read on", "date", "The date of that reading.", 13),
+    Column("Read from", "name", "The cell that gives that reading.", 17),
+    Column("Forecast use", "amount", "From today on: 1 is normal use, and 0 is idle.", 10),
+    Column("Meter units a {unit}", "amount", "The same forecast, as its meter counts."),
+    Column("Forecast from", "name", "What that forecast rests on.", 36),
+    Column("Due", "date", "When it would be maintained if it went alone.", 13),
+    Column("Why", "remark", "What makes it due, and whether the Schedule has it.", 52),
 ))  # fmt: skip
 
 # Long-term plan and Systems
@@ -182,6 +206,7 @@ SYSTEM_ROWS = Table(SYSTEMS.name, 3, columns=(
 
 # Fit
 FIT_CHOICE = Spot(FIT.name, 3, 2)
+FIT_CHART = ChartRows(FIT.name, range(5, 19))
 _LOW, _HIGH = (f"The {end} end of the 95% confidence interval." for end in ("lower", "upper"))
 FITS = Table(FIT.name, 19, lines=2, columns=(
     Column("Type", "name", "Components of one type pool their history.", 28),
@@ -213,6 +238,7 @@ POLICIES = Table(SIMULATION.name, 4, height=4, columns=(
     Column("Saving ±", "cost", "Half the width of the 95% interval for the saving."),
     _SAVING_SHARE,
 ))  # fmt: skip
+POLICY_CHART = ChartRows(SIMULATION.name, range(9, 20))
 REPLAY_REMARK = Spot(SIMULATION.name, 21)
 REPLAY = Table(SIMULATION.name, 22, height=5, columns=(
     _POLICY,
@@ -237,9 +263,10 @@ SIMULATED_SYSTEMS = Table(SIMULATION.name, 29, columns=(
 ))  # fmt: skip
 
 # Checks
-ERROR, NOTE = "Error", "Note"
+ERROR, NOTE, REMARK, READ = "Error", "Note", "Remark", "Read"
 PROBLEMS = Table(CHECKS.name, 3, lines=3, columns=(
-    Column("Kind", "name", "An error stops the work. A note says what was assumed.", 9),
+    Column("Kind", "name", "An error stops the work. A note can change a date, and a remark "
+           "cannot. Read says what was taken from a sheet.", 10),
     Column("Sheet", "name", "Where the problem lies.", 18),
     Column("Cell", "name", "Blank where it concerns the whole sheet.", 10),
     Column("Cause", "text", "What was found.", 80),
@@ -264,6 +291,10 @@ PLOT_NAMES = _working(3, 17, "Type", "Caption")
 FIT_PLOTS = _working(3, 20, "Age", "Observed", "Fitted")
 CREW_NAMES = _working(3, 35, "Crew", "Caption")
 CREW_PLOTS = _working(3, 38, "Week", "Hours", "Available")
+
+
+CHARTS = {WORKLOAD_CHART: CREW_PLOTS, FIT_CHART: FIT_PLOTS, POLICY_CHART: POLICIES}
+"""Each of these charts is out of sight until its table has been filled."""
 
 
 def cell_at(grid: Grid, row: int, column: int) -> Cell:

@@ -81,6 +81,18 @@ class Spot:
 
 
 @dataclass(frozen=True)
+class ChartRows:
+    """These rows hold only a chart. The template hides them for as long as that would be empty."""
+
+    sheet: str
+    rows: range
+
+    def block(self) -> Block:
+        """Return the block that shows them."""
+        return Block(self.sheet, self.rows.start, 0, 0, [()] * len(self.rows), unhides=True)
+
+
+@dataclass(frozen=True)
 class ResultSheet:
     """A result sheet has its mark and title in the first row, and a subtitle in the second."""
 

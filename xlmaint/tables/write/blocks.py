@@ -12,52 +12,22 @@ from xlmaint.results.schedules import Schedule
 from xlmaint.results.simulations import Simulation
 from xlmaint.results.stops import Stop
 from xlmaint.tables.grid import SHEET_ROWS, Block, Book, Cell
+from xlmaint.tables.read.last_schedule import own_rows
+from xlmaint.tables.read.site_reader import SiteReading
 from xlmaint.tables.schema import layout
-from xlmaint.tables.schema.layout_parts import ResultSheet
+from xlmaint.tables.schema.layout_parts import ResultSheet, Table
+from xlmaint.tables.write.checks_sheet import problem_blocks
 from xlmaint.tables.write.fingerprint import fingerprint
 from xlmaint.tables.write.fit_sheet import fit_blocks, fit_headline
 from xlmaint.tables.write.plan_sheets import plan_blocks, plan_headline
 from xlmaint.tables.write.presentation import made
 from xlmaint.tables.write.schedule_sheets import schedule_blocks, schedule_headline
 from xlmaint.tables.write.simulation_sheet import simulation_blocks, simulation_headline
+from xlmaint.tables.write.sources_sheet import sources_blocks
 from xlmaint.tables.write.spending_sheet import spending_blocks
 from xlmaint.tables.write.stop_sheet import stop_blocks
 from xlmaint.tables.write.timeline_sheet import timeline_blocks
 from xlmaint.tables.write.workload_sheet import workload_blocks
-from xlmaint.wording import counted
-
-STOPPED = "Stopped"
-
-
-def problem_blocks(problems: Iterable[Problem]) -> list[Block]:
-    """Fill Checks and Start's status, and nothing else, so that the last good results stay."""
-    listed = sorted(dict.fromkeys(problems), key=lambda problem: problem.severity)
-    errors = sum(problem.severity == "error" for problem in listed)
-    if errors:
-        summary = f"{counted(errors, 'error')} must be mended before anything is planned."
-        status = f"{STOPPED} by {counted(errors, 'error')}: see Checks. The results are unchanged."
-    elif listed:
-        summary = "No errors. The notes say what was assumed."
-        status = f"The last run finished with {counted(len(listed), 'note')}: see Checks."
-    else:
-        summary, status = "No problems were found.", "The last run found no problems."
-    return [
-        layout.START.mark(),
-        layout.STATUS.block(status),
-        layout.CHECKS.heading(summary),
-        layout.PROBLEMS.block([_row(problem) for problem in listed]),
-        # Start's formulas need this sheet wherever Start goes.
-        layout.WORKINGS.mark(),
-    ]
-
-
-def _row(problem: Problem) -> list[Cell]:
-    place = problem.place
-    sheet, cell = (place.sheet, place.cell) if isinstance(place, CellAddress) else (str(place), "")
-    also = f" See also {', '.join(map(str, problem.also))}." if problem.also else ""
-    kind = layout.ERROR if problem.severity == "error" else layout.NOTE
-    return [kind, sheet, cell or None, problem.cause + also, problem.remedy or None]
-
 
 Result = Plan | Schedule | Fits | Simulation | Stop
 
@@ -65,10 +35,16 @@ _FIRST_SAFE_DATE = date(1904, 1, 2)
 
 
 def result_blocks(
-    result: Result, notes: Iterable[Problem], book: Book, made_at: datetime
+    result: Result,
+    notes: Iterable[Problem],
+    book: Book,
+    made_at: datetime,
+    reading: SiteReading | None = None,
 ) -> list[Block]:
     """Return all that a result writes. `book` has the inputs of the workbook that gets it."""
-    blocks, headlines = _own_blocks(result, made(made_at))
+    blocks, headlines = _own_blocks(result, made(made_at), book)
+    if isinstance(result, Schedule) and reading:
+        blocks += sources_blocks(result, reading, made(made_at))
     # A workbook of format 1 has no Workload, and may have a sheet of its own by that name.
     if isinstance(result, Schedule) and (
         result.workload or layout.our_sheet(book, layout.WORKLOAD)
@@ -77,7 +53,8 @@ def result_blocks(
     minute = made_at.replace(second=0, microsecond=0, tzinfo=None)
     blocks += [layout.HEADLINES[sheet].block(line, minute) for sheet, line in headlines.items()]
     blocks += stamp_blocks(headlines, book)
-    blocks += problem_blocks(notes)
+    blocks += problem_blocks(notes, reading)
+    blocks += [chart.block() for chart, table in layout.CHARTS.items() if _fills(blocks, table)]
     return [_writable(block) for block in blocks]
 
 
@@ -88,14 +65,21 @@ def stamp_blocks(sheets: Iterable[ResultSheet], book: Book) -> list[Block]:
     return [found.watched, *stamps]
 
 
-def _own_blocks(result: Result, when: str) -> tuple[list[Block], dict[ResultSheet, str]]:
+def _fills(blocks: Iterable[Block], table: Table) -> bool:
+    corner = table.sheet, table.top, table.left
+    return any((b.sheet, b.top, b.left) == corner and any(b.rows[1:]) for b in blocks)
+
+
+def _own_blocks(
+    result: Result, when: str, book: Book
+) -> tuple[list[Block], dict[ResultSheet, str]]:
     match result:
         case Plan():
             return plan_blocks(result, when), {layout.PLAN: plan_headline(result)}
         case Schedule():
-            blocks, headlines = _own_blocks(result.plan, when)
-            dated = (schedule_blocks, timeline_blocks, spending_blocks)
-            blocks = [block for blocks_of in dated for block in blocks_of(result, when)] + blocks
+            of_the_plan, headlines = _own_blocks(result.plan, when, book)
+            blocks = schedule_blocks(result, when, list(own_rows(book).values()))
+            blocks += [*timeline_blocks(result, when), *spending_blocks(result, when), *of_the_plan]
             return blocks, {layout.SCHEDULE: schedule_headline(result), **headlines}
         case Stop():
             return stop_blocks(result, when), {}

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from xlmaint.results.fits import Fit, Fits
+from xlmaint.results.fits import Fit, Fits, unlisted, worth_listing
 from xlmaint.tables.grid import Block, Cell
 from xlmaint.tables.schema import layout
 from xlmaint.tables.write.presentation import MAX_CURVES, fixed_length
@@ -23,9 +23,10 @@ def fit_blocks(fits: Fits, made: str) -> list[Block]:
         for fit in plotted
         for point in fixed_length(fit.points)
     ]
+    heading = [layout.FIT.purpose, "Typed values are never replaced.", unlisted(fits), made]
     return [
-        layout.FIT.heading(f"{layout.FIT.purpose} Typed values are never replaced. {made}"),
-        layout.FITS.block([_row(fits, fit) for fit in _fitted_first(fits)]),
+        layout.FIT.heading(" ".join(filter(None, heading))),
+        layout.FITS.block([_row(fits, fit) for fit in worth_listing(fits)]),
         layout.PLOT_NAMES.block(names),
         layout.FIT_PLOTS.block(points),
     ]
@@ -33,15 +34,14 @@ def fit_blocks(fits: Fits, made: str) -> list[Block]:
 
 def fit_headline(fits: Fits) -> str:
     """Sum up the fits in a line for Start."""
-    verdicts = Counter(fit.verdict for fit in _fitted_first(fits))
+    listed = worth_listing(fits)
+    if not listed:
+        return f"There is nothing to fit. {unlisted(fits)}".rstrip()
+    verdicts = Counter(fit.verdict for fit in listed)
     found = "; ".join(f"{verdict}: {count:,}" for verdict, count in verdicts.items())
-    failures = counted(sum(fit.failures for fit in fits.fits), "failure")
-    types = counted(len(fits.fits), "type")
-    return f"{failures} among {types}. {found.capitalize() or 'Nothing to fit'}."
-
-
-def _fitted_first(fits: Fits) -> list[Fit]:
-    return sorted(fits.fits, key=lambda fit: fit.scale is None)
+    failures = counted(sum(fit.failures for fit in listed), "failure")
+    types = counted(len(listed), "type")
+    return f"{failures} among {types}. {found.capitalize()}. {unlisted(fits)}".rstrip()
 
 
 def _unit(fits: Fits, fit: Fit) -> str:

@@ -1,6 +1,5 @@
 """Fill the Schedule and Ages sheets, and set the schedule out as one flat table."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 
@@ -12,12 +11,16 @@ from xlmaint.results.schedules import (
     binding_rules,
     cost_summary,
     in_date_order,
+    next_visits,
     proof,
+    setup_costs,
     shared_visits,
+    unvisited,
     visits_of,
 )
 from xlmaint.tables.grid import Block, Cell
 from xlmaint.tables.schema import layout
+from xlmaint.tables.schema.layout_parts import Rows
 from xlmaint.tables.write.presentation import figure, on, share
 from xlmaint.tables.write.workload_sheet import shortage
 from xlmaint.wording import counted
@@ -51,8 +54,8 @@ def schedule_table(schedule: Schedule) -> list[list[Cell]]:
     ]
 
 
-def schedule_blocks(schedule: Schedule, made: str) -> list[Block]:
-    """Return the blocks of both sheets. `made` says when."""
+def schedule_blocks(schedule: Schedule, made: str, own_rows: Rows = ()) -> list[Block]:
+    """Return the blocks of both sheets. `made` says when. The planner's `own_rows` go below."""
     replanned = any(visit.previous_date for _, _, visit in visits_of(schedule))
     rows: list[list[Cell]] = []
     for shared in shared_visits(schedule):
@@ -65,7 +68,7 @@ def schedule_blocks(schedule: Schedule, made: str) -> list[Block]:
         layout.SCHEDULE.heading(f"{_basis(schedule)} {made}"),
         layout.SCHEDULE_FIGURES.block([_figures(schedule)]),
         layout.RULE_COSTS.block([[binding_rules(schedule) or "No rule costs anything."]]),
-        layout.OCCASIONS.block(rows),
+        layout.OCCASIONS.block([*rows, (), *own_rows] if own_rows else rows),
         layout.AGES.heading(f"Each component's age and use on {today}. {made}"),
         layout.STATES.block(_state_rows(schedule), schedule.plan.time_unit),
     ]
@@ -75,7 +78,8 @@ def schedule_headline(schedule: Schedule) -> str:
     """Sum up the schedule in a line for Start."""
     occasions = [occasion for _, occasion in in_date_order(schedule)]
     if not occasions:
-        return f"Nothing is due, as planned from {on(schedule.today)}. Ages says why."
+        late = f"{count:,} overdue, but no visit" if (count := _overdue(schedule)) else ""
+        return f"{late or 'Nothing is due'}, as planned from {on(schedule.today)}. Ages says why."
     first = occasions[0].date
     count = sum(len(occasion.activities) for occasion in occasions if occasion.date == first)
     headline = (
@@ -85,19 +89,23 @@ def schedule_headline(schedule: Schedule) -> str:
         f"{proof(schedule)}"
     ).strip()
     overdue = _overdue(schedule)
-    return " ".join(
-        filter(None, [shortage(schedule), f"{overdue:,} overdue." * bool(overdue), headline])
-    )
+    warnings = [shortage(schedule), f"{overdue:,} overdue." * bool(overdue)]
+    return " ".join(filter(None, [*warnings, headline, unvisited(schedule)]))
 
 
 def _overdue(schedule: Schedule) -> int:
-    return sum(visit.overdue for _, _, visit in visits_of(schedule))
+    """Count the overdue visits, and the overdue components that have none."""
+    states, planned = (c for s in schedule.systems for c in s.components), next_visits(schedule)
+    left = sum(c.note.startswith("overdue") and c.component not in planned for c in states)
+    return left + sum(visit.overdue for _, _, visit in visits_of(schedule))
 
 
 def _basis(schedule: Schedule) -> str:
     policies = " and ".join(dict.fromkeys(system.policy for system in schedule.systems))
     basis = f"Planned from {on(schedule.today)} by the policy {policies}."
-    return " ".join(filter(None, [basis, cost_summary(schedule), proof(schedule)]))
+    return " ".join(
+        filter(None, [basis, unvisited(schedule), cost_summary(schedule), proof(schedule)])
+    )
 
 
 def _figures(schedule: Schedule) -> list[Cell]:
@@ -120,9 +128,7 @@ def is_whole_site(schedule: Schedule) -> bool:
 
 def _setups(shared: Sequence[tuple[str, Occasion]]) -> str:
     """List what the set-ups of a shared visit cost, with the systems' own as one."""
-    costs: dict[str, float] = defaultdict(float)
-    for each in (each for _, occasion in shared for each in occasion.setups):
-        costs[each.name] += each.cost
+    costs = setup_costs(occasion for _, occasion in shared)
     own = figure(sum(occasion.setup_cost for _, occasion in shared))
     return ", ".join(f"{name} {figure(cost)}" for name, cost in costs.items()) or f"Set-up {own}"
 
@@ -176,9 +182,7 @@ def _visit_row(system: str, occasion: Occasion, visit: Activity, again: bool) ->
 
 
 def _state_rows(schedule: Schedule) -> list[list[Cell]]:
-    next_visit: dict[str, date] = {}
-    for _, occasion, visit in visits_of(schedule):
-        next_visit.setdefault(visit.component, occasion.date)
+    next_visit = next_visits(schedule)
     return [
         _state_row(system.system, state, next_visit.get(state.component))
         for system in schedule.systems

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
 
-from xlmaint.results.schedules import MonthlySpending, Schedule, in_date_order
+from xlmaint.results.schedules import MonthlySpending, Schedule, in_date_order, setup_costs
 from xlmaint.tables.grid import Block, Cell
 from xlmaint.tables.schema import layout
 from xlmaint.tables.write.presentation import figure
@@ -36,9 +36,7 @@ def spending_blocks(schedule: Schedule, made: str) -> list[Block]:
 
 def _kinds(schedule: Schedule) -> str:
     """Say what the set-ups are made of, if there are several kinds."""
-    costs: defaultdict[str, float] = defaultdict(float)
-    for each in (each for _, occasion in in_date_order(schedule) for each in occasion.setups):
-        costs[each.name] += each.cost
+    costs = setup_costs(occasion for _, occasion in in_date_order(schedule))
     dearest = sorted(costs, key=lambda name: -costs[name])
     parts = [f"{name} {figure(costs[name])}" for name in dearest]
     return f" Set-ups are {listed(parts, most=5)}." if len(parts) > 1 else ""

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from xlmaint.site.clock import on_one_clock
 from xlmaint.tables.grid import CellError
 from xlmaint.tables.read.parsing.dates import DateColumn
 from xlmaint.tables.read.parsing.words import CellFault
@@ -12,7 +13,7 @@ from xlmaint.tables.read.parsing.words import CellFault
 
 def read(*cells, **conventions):
     column = DateColumn(cells, **conventions)
-    return [column(cell) for cell in cells]
+    return on_one_clock([column(cell) for cell in cells])
 
 
 @pytest.mark.parametrize(

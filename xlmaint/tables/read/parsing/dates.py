@@ -2,10 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, timedelta, timezone
 from functools import cached_property, lru_cache
 
 from xlmaint.limits import FIRST_YEAR, LAST_YEAR
@@ -36,12 +36,13 @@ _MONTHS = (
     "november novembre noviembre novembro",
     "december dezember decembre diciembre dicembre dezembro desember",
 )
-_ISO = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?)?")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?(Z|[+-]\d\d:\d\d)?)?")
 _SERIAL = re.compile(r"(\d{5}|\d{8})([.,]\d+)?")
 _TIME = re.compile(
     r"(?:[ ,]+(?:at )?|(?<=\d)t)(\d{1,2}):([0-5]\d)(?::([0-5]\d)(?:[.,]\d+)?)?"
-    r" ?(?:([ap])\.?m\.?)? ?(?:z|utc|gmt)?(?:[+-]\d\d(?::?\d\d)?)?\Z"
+    r" ?(?:([ap])\.?m\.?)? ?(z|utc|gmt|ces?t|bst)? ?(?:([+-])(\d\d?)(?::?([0-5]\d))?)?\Z"
 )
+_ZONE_HOURS = {"cet": 1, "cest": 2, "bst": 1}
 _FILLER = re.compile(
     r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th|er)\b|\b(of|de)\b|[年月日/.,'’–-]"
 )
@@ -62,17 +63,21 @@ class _ParsedDate:
 class DateColumn:
     """A date column reads its cells together, which settles whether 02/05/2025 is in May.
 
-    `order` is the Date order setting. `assumed` keeps one text whose year had two digits.
+    `order` is the Date order setting. `assumed` keeps one text whose year had two digits. The
+    cells of rows that were `left_out` settle the order if the others cannot.
     """
 
     cells: Sequence[Cell]
     order: str | None = None
     date1904: bool = False
+    left_out: Callable[[], Sequence[Cell]] = tuple
     assumed: tuple[str, date] | None = None
 
     def __call__(self, cell: Cell) -> date:
         moment = self._read(cell)
-        if isinstance(moment, datetime) and not (moment.hour or moment.minute or moment.second):
+        if isinstance(moment, datetime) and not (
+            moment.hour or moment.minute or moment.second or moment.tzinfo
+        ):
             moment = moment.date()
         if moment.year <= FIRST_YEAR:
             raise CellFault(
@@ -151,19 +156,15 @@ class DateColumn:
 
     @cached_property
     def _parsed(self) -> dict[str, _ParsedDate]:
-        texts = (trim(cell) for cell in dict.fromkeys(self.cells) if isinstance(cell, str))
-        return {text: _parse(text) for text in texts if not _ISO.fullmatch(text)}
+        return _parse_all(self.cells)
 
     @cached_property
     def _order(self) -> tuple[str | None, str]:
         """Return the column's order and the reason for it. Most of the telling cells decide."""
         if self.order:
             return self.order, "Date order or the header asks"
-        proofs: dict[str, list[str]] = {}
-        for text, found in self._parsed.items():
-            if len(found.dates) == 1:
-                proofs.setdefault(next(iter(found.dates)), []).append(text)
-        if not proofs:
+        proofs = _proofs(self._parsed)
+        if not proofs and len(proofs := _proofs(_parse_all(self.left_out()))) != 1:
             return None, ""
         order = max(proofs, key=lambda each: len(proofs[each]))
         return order, f"{quote(proofs[order][0])} in the same column must be"
@@ -175,6 +176,30 @@ def order_in(pattern: str) -> str | None:
     return {"dmy": DAY_FIRST, "mdy": MONTH_FIRST}.get(letters[:3])
 
 
+def time_of_day(cell: Cell) -> timedelta | None:
+    """Read a cell that holds only a time, or return None if it holds anything else."""
+    if isinstance(cell, float) and 0 <= cell < 1:
+        return timedelta(seconds=round(cell * 86400))
+    if isinstance(cell, datetime) and cell.year <= FIRST_YEAR:
+        return cell - datetime.fromordinal(cell.toordinal())
+    clock = _TIME.fullmatch(f" {trim(cell).casefold()}") if isinstance(cell, str) else None
+    return _time(*clock.groups()[:4]) if clock else None
+
+
+def _parse_all(cells: Sequence[Cell]) -> dict[str, _ParsedDate]:
+    texts = (trim(cell) for cell in dict.fromkeys(cells) if isinstance(cell, str))
+    return {text: _parse(text) for text in texts if not _ISO.fullmatch(text)}
+
+
+def _proofs(parsed: dict[str, _ParsedDate]) -> dict[str, list[str]]:
+    """Return, for each order, the texts that fit no other."""
+    proofs: dict[str, list[str]] = {}
+    for text, found in parsed.items():
+        if len(found.dates) == 1:
+            proofs.setdefault(next(iter(found.dates)), []).append(text)
+    return proofs
+
+
 def _parse(text: str) -> _ParsedDate:
     plain = text[: _LONGEST + 1].casefold()
     if not plain.isascii():
@@ -182,15 +207,18 @@ def _parse(text: str) -> _ParsedDate:
         plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
     plain = " ".join(plain.split())
     time: timedelta | None = timedelta()
+    zone = None
     if clock := _TIME.search(plain):
-        plain, time = plain[: clock.start()], _time(*clock.groups())
+        plain = plain[: clock.start()]
+        time, zone = _time(*clock.groups()[:4]), _zone(*clock.groups()[4:])
     if len(text) > _LONGEST or time is None:
         return _ParsedDate({})
     day = _parse_day(plain)
-    if not time:
+    if not (time or zone):
         return day
     dates = {
-        order: datetime.fromordinal(each.toordinal()) + time for order, each in day.dates.items()
+        order: datetime(each.year, each.month, each.day, tzinfo=zone) + time
+        for order, each in day.dates.items()
     }
     return _ParsedDate(dates, day.has_order, day.short_year)
 
@@ -233,6 +261,13 @@ def _time(hour: str, minute: str, second: str | None, half: str | None) -> timed
         return None
     hours = int(hour) % 12 + 12 * (half == "p") if half else int(hour)
     return timedelta(hours=hours, minutes=int(minute), seconds=int(second or 0))
+
+
+def _zone(name: str | None, sign: str | None, hours: str, minutes: str | None) -> timezone | None:
+    if sign and int(hours) < 24:
+        offset = timedelta(hours=int(hours), minutes=int(minutes or 0))
+        return timezone(-offset if sign == "-" else offset)
+    return timezone(timedelta(hours=_ZONE_HOURS.get(name, 0))) if name else None
 
 
 def _date(numbers: _YearMonthDay) -> date | None:

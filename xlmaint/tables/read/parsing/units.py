@@ -15,13 +15,17 @@ def _by_spelling(**spellings: str) -> dict[str, str]:
     return {word: name for name, words in spellings.items() for word in (name, *words.split())}
 
 
-_DAYS: dict[str, float] = {"minute": 1 / 1440} | {str(k): v for k, v in DAYS_PER_UNIT.items()}
+_DAYS = {"second": 1 / 86400, "minute": 1 / 1440} | {str(k): v for k, v in DAYS_PER_UNIT.items()}
 _TIMES = _by_spelling(
-    minute="minutes min mins", **{unit: " ".join(words) for unit, words in TIME_SPELLINGS.items()}
+    second="seconds sec secs",
+    minute="minutes min mins",
+    **{unit: " ".join(words) for unit, words in TIME_SPELLINGS.items()},
 ) | {"annum": "year"}
 _COUNTS = _by_spelling(
     km="kms kilometre kilometres kilometer kilometers",
     miles="mile mi",
+    metres="metre",
+    nmi="nauticalmiles",
     cycles="cycle",
     starts="start",
     strokes="stroke",
@@ -40,6 +44,14 @@ _COUNTS = _by_spelling(
     gwh="",
     hour="runhours runninghours operatinghours enginehours manhours labourhours laborhours",
 )
+_ALIKE: tuple[dict[str, float], ...] = (
+    _DAYS,
+    {"metres": 1, "km": 1000, "miles": 1609.344, "nmi": 1852},
+    {"kg": 1, "tonnes": 1000},
+    {"litres": 1, "m3": 1000, "barrels": 158.987294928},
+    {"kwh": 1, "mwh": 1e3, "gwh": 1e6},
+)
+"""These are the sizes of units that measure the same. A gallon has two, and is not among them."""
 _SIGNS = _by_spelling(
     **{
         "€": "eur euro euros",
@@ -146,6 +158,18 @@ def multiplier(unit: Unit, measure: Measure, time_unit: TimeUnit) -> float | Non
 def in_units(time: str, target: str) -> float:
     """Return how many of the time unit `target` make one of the time unit `time`."""
     return _DAYS[time] / _DAYS[target]
+
+
+def conversion(noun: str, target: str) -> float | None:
+    """Return how many of what a meter counts as `target` make one `noun`, if they are alike."""
+    alike = (sizes[noun] / sizes[target] for sizes in _ALIKE if {noun, target} <= sizes.keys())
+    return 1.0 if noun == target else next(alike, None)
+
+
+def counted_in(text: str) -> str | None:
+    """Return the noun of a text that names just what a meter counts, such as "km", or else None."""
+    unit = unit_of(text)
+    return unit.noun if unit and unit.is_countable and unit == Unit(unit.noun) else None
 
 
 def _sized(amount: str) -> list[tuple[float, str]]:
