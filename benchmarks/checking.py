@@ -55,6 +55,10 @@ def seconds(package: Path, book: bytes) -> float:
     return float(subprocess.check_output(command, input=book, env=path))
 
 
+def as_text(cell: Any) -> Any:
+    return str(cell)
+
+
 def as_value(cell: Any) -> Any:
     return float(cell) if isinstance(cell, int) else cell
 
@@ -64,7 +68,7 @@ def main() -> None:
     with first_release() as release:
         for kind, log in logs().items():
             tables = {name: list(rows) for name, rows in (sheets(METERS, METERS) | log).items()}
-            for form, convert in {"texts": str, "values": as_value}.items():
+            for form, convert in {"texts": as_text, "values": as_value}.items():
                 cells = {n: [[*map(convert, row)] for row in rows] for n, rows in tables.items()}
                 book, packages = pickle.dumps(cells), (Path(__file__).parents[1], release)
                 turns = [[seconds(each, book) for each in packages] for _ in range(TURNS)]

@@ -14,6 +14,7 @@ from xlmaint.excel.formulas import FORMULAS
 from xlmaint.results import fits, plans, schedules, simulations
 from xlmaint.tables.schema import inputs
 from xlmaint.tables.schema.declarations import Column
+from xlmaint.tables.schema.extras import EXTRAS
 
 PAGE = Path(__file__).with_name("reference.md")
 
@@ -49,6 +50,8 @@ def _sheets() -> Iterator[str]:
     yield "## Input sheets"
     for sheet in inputs.SHEETS:
         yield from (f"### {sheet.name}", sheet.help, _columns("Column", sheet.columns))
+        if sheet in EXTRAS:
+            yield _columns("Also read from an export", EXTRAS[sheet])
         if sheet is inputs.SETTINGS:
             yield _columns("Setting", inputs.SETTING_LIST)
 

@@ -87,10 +87,11 @@ class Page:
         for row in range(from_row):
             self.sheet.set_row(row, 15)
 
-    def hide_until_filled(self, rows: range) -> None:
-        """Give a chart's rows their height, and hide them unless a block has shown them."""
+    def hide_until_filled(self, rows: range) -> int:
+        """Hide a chart's rows unless a block has shown them, and return their height in pixels."""
         for row in rows:
             self.sheet.set_row(row, 15, None, {"hidden": row not in self._unhidden})
+        return 20 * len(rows)
 
     def highlight(self, area: tuple[int, int, int, int], formula: str, look: Look) -> None:
         """A conditional format. Keep areas equal or apart: LibreOffice mishandles overlaps."""

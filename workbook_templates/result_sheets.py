@@ -68,23 +68,17 @@ def _is_heading(table: Table) -> str:
     return f'=$A{table.top + 2}="{layout.OCCASION_TAG}"'
 
 
-def _place(
-    page: Page,
-    chart: Any,
-    at: tuple[int, int],
-    size: tuple[int, int],
-    says: str,
-    how: int = _FLOATS,
-) -> None:
+def _place(page: Page, chart: Any, at: tuple[int, int], size: tuple[int, int], says: str) -> None:
     chart.set_size({"width": size[0], "height": size[1]})
-    options = {"x_offset": 10, "y_offset": 8, "object_position": how, "description": says}
+    options = {"x_offset": 10, "y_offset": 8, "object_position": _FLOATS, "description": says}
     page.sheet.insert_chart(*at, chart, options)
 
 
-def _place_in(page: Page, chart: Any, rows: ChartRows, size: tuple[int, int], says: str) -> None:
-    """The chart shrinks to nothing while its rows are hidden."""
-    page.hide_until_filled(rows.rows)
-    _place(page, chart, (rows.rows.start, 1), size, says, _SIZES_WITH_HIDDEN_CELLS)
+def _place_in(page: Page, chart: Any, rows: ChartRows, width: int, says: str) -> None:
+    """The chart fills its rows exactly, so that nothing is left of it while they are hidden."""
+    chart.set_size({"width": width, "height": page.hide_until_filled(rows.rows)})
+    options = {"x_offset": 10, "object_position": _SIZES_WITH_HIDDEN_CELLS, "description": says}
+    page.sheet.insert_chart(rows.rows.start, 1, chart, options)
 
 
 def _schedule(page: Page, hidden: Page) -> None:
@@ -150,7 +144,7 @@ def _spending(page: Page, hidden: Page) -> None:
 def _workload(page: Page, hidden: Page) -> None:
     table = layout.LOADS
     _draw_choice(page, hidden, workings.CREW_PLOT, "There is no crew to chart.")
-    _place_in(page, charts.workload(page), layout.WORKLOAD_CHART, (940, 264), "Work against hours")
+    _place_in(page, charts.workload(page), layout.WORKLOAD_CHART, 940, "Work against hours")
     status = _first_cell(table, "Status")
     is_over = f'=LEFT({status},{len(layout.OVER)})="{layout.OVER}"'
     page.highlight(body(table), is_over, _ALERT | {"bg_color": styles.PALE_RED})
@@ -192,7 +186,7 @@ def _plan(page: Page, hidden: Page) -> None:
 
 def _fit(page: Page, hidden: Page) -> None:
     _draw_choice(page, hidden, workings.FIT_PLOT, "There is no fit to chart.")
-    _place_in(page, charts.fit_plot(page), layout.FIT_CHART, (860, 264), "Fit against failures")
+    _place_in(page, charts.fit_plot(page), layout.FIT_CHART, 860, "Fit against failures")
 
 
 def _draw_choice(page: Page, hidden: Page, chooser: workings.Chooser, if_none: str) -> None:
@@ -212,7 +206,7 @@ def _draw_choice(page: Page, hidden: Page, chooser: workings.Chooser, if_none: s
 def _simulation(page: Page, hidden: Page) -> None:
     draw_section(page, layout.POLICIES.top - 1, "A year under each policy, when use varies")
     _fixed(page, layout.POLICIES)
-    _place_in(page, charts.policies(page), layout.POLICY_CHART, (900, 202), "Cost of each policy")
+    _place_in(page, charts.policies(page), layout.POLICY_CHART, 900, "Cost of each policy")
     draw_section(page, layout.REPLAY_REMARK.row - 1, "Replay of the real log")
     page.style(layout.REPLAY_REMARK.row, layout.REPLAY_REMARK.column, styles.REMARK)
     _fixed(page, layout.REPLAY)

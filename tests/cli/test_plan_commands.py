@@ -4,13 +4,16 @@ import subprocess
 import sys
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from tests.cli.folders import AWKWARD_NAMES, HEADER, dates_of, folder
+from tests.compatibility.test_promises import FORMAT_1
 from xlmaint.files.reading import read_book
 from xlmaint.files.templates import template_bytes
 from xlmaint.files.writing import write_blocks
 from xlmaint.tables.grid import Block
+from xlmaint.tables.schema import layout
 
 
 def texts(path, sheet):
@@ -194,3 +197,31 @@ def test_a_fault_of_our_own_is_a_message_too_and_leaves_the_file(run, paper, mon
     result = run("solve", paper)
     assert (result.status, paper.read_bytes()) == (1, before)
     assert "a fault of its own: ZeroDivisionError" in result.err
+
+
+@pytest.mark.parametrize("source", ["paper", "format 1"])
+def test_a_copy_without_macros_speaks_of_no_buttons(run, paper, source):
+    if source == "format 1":
+        paper.write_bytes(FORMAT_1.read_bytes())
+
+    def start_of(path):
+        return " ".join(str(cell) for row in read_book(path)["Start"].rows for cell in row)
+
+    assert "Enable Content" in start_of(paper)
+    assert run("solve", paper, "--out", "b.xlsx").status == 0
+    assert "This workbook has no macros" in (start := start_of(Path("b.xlsx")))
+    assert not any(words in start for words in ("buttons do nothing", "Enable Content", "Unblock"))
+
+
+def test_a_chart_is_out_of_sight_until_it_has_something_to_show(run):
+    failures = [[f"2026-{month:02}-01", "Pump", "failure"] for month in (4, 7, 8, 10, 11)]
+    history = [["Date", "Component", "Event"], ["2026-01-01", "Pump", "preventive"], *failures]
+
+    def hidden(sheet):
+        rows = openpyxl.load_workbook("b.xlsx")[sheet].row_dimensions
+        return [number - 1 for number, row in rows.items() if row.hidden]
+
+    assert run("solve", folder(history=history), "--out", "b.xlsx").status == 0
+    assert hidden("Fit") == list(layout.FIT_CHART.rows)
+    assert run("fit", "b.xlsx").status == 0
+    assert (hidden("Fit"), hidden("Simulation")) == ([], list(layout.POLICY_CHART.rows))

@@ -9,7 +9,7 @@ from xlmaint.tables.schema import inputs
 
 Record = Mapping[str, Cell]
 
-MEANING, IF_BLANK = "What it means", "If left blank"
+IF_BLANK, MEANING = inputs.SETTINGS_HELP
 TEMPLATE_SETTINGS = [each for each in inputs.SETTING_LIST if each.field != "format"]
 SUGGESTED: Record = {
     "plan_ahead": "1 year",

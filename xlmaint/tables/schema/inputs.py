@@ -100,6 +100,9 @@ SETTING_LIST = (
 
 SITE_WIDE_SETTINGS = frozenset({"time_unit", "today", "date_order", "decimal_mark", "format"})
 
+SETTINGS_HELP = ("If left blank", "What it means")
+"""The template has these columns beside the settings, for the planner to read."""
+
 SETTINGS = Sheet("Settings", "settings", "The set-up cost, and how to plan.", (
     Column("Setting", "setting", "text", "The name of the setting.",
            synonyms=("Settings", "Parameter", "Option", "Name", "Key"), required=True),

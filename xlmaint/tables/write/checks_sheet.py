@@ -69,13 +69,15 @@ def _accounts(reading: SiteReading) -> list[list[Cell]]:
 
 def _account(table: Table, unused: Counter[str]) -> str:
     used = len(table.rows) - unused.total()
-    if table.sheet is inputs.SETTINGS:
+    if table.sheet.name == inputs.SETTINGS.name:
         used = sum(not is_blank(cell) for cell in table.cells.get("value", ()))
     left_out = Counter({reason: len(rows) for reason, rows in table.left_out.items()}) + unused
     reasons = listed([f"{count:,} as {reason}" for reason, count in left_out.most_common()])
     read = {*table.heading.indices.values(), *table.extras}
-    headers = enumerate(table.grid.rows[table.heading.row])
-    unread = [quote(shown(cell)) for at, cell in headers if at not in read and not is_blank(cell)]
+    headers = (
+        shown(c) for at, c in enumerate(table.grid.rows[table.heading.row]) if at not in read
+    )
+    unread = [quote(each) for each in headers if each and each not in inputs.SETTINGS_HELP]
     sentences = [
         f"{counted(used, 'row')} used"
         + f", of which {table.repeats:,} repeat a failure and count too" * bool(table.repeats),
