@@ -5,9 +5,10 @@ from typing import Any
 from workbook_templates import styles
 from workbook_templates.page import Page
 from workbook_templates.result_parts import body
-from workbook_templates.workings import COST_CURVE, CREW_PLOT, FIT_PLOT
+from workbook_templates.workings import name_range, point_range
 from xlmaint.tables.schema import layout
 from xlmaint.tables.schema.layout_parts import Table
+from xlmaint.tables.schema.workings import COST_CURVE, CREW_PLOT, FIT_PLOT
 
 _FONT = {"name": "Calibri", "size": 9, "color": styles.SLATE}
 _GRID = {"visible": True, "line": {"color": styles.RULE, "width": 0.5}}
@@ -17,8 +18,8 @@ _SPLIT_COLOURS = {"Set-ups": styles.NAVY, "Preventive work": styles.TEAL, "Failu
 
 def cost_curve(page: Page) -> Any:
     chart = _chart(page, {"type": "scatter"})
-    curve = {"categories": COST_CURVE.point_range(0), "values": COST_CURVE.point_range(1)}
-    best = {"categories": COST_CURVE.name_range(1), "values": COST_CURVE.name_range(2)}
+    curve = {"categories": point_range(COST_CURVE, 0), "values": point_range(COST_CURVE, 1)}
+    best = {"categories": name_range(COST_CURVE, 1), "values": name_range(COST_CURVE, 2)}
     chart.add_series({"name": "Best at each T", **curve, **_line(styles.TEAL)})
     chart.add_series({"name": "Optimal plan", **best, **_dots(styles.ORANGE, 8)})
     chart.set_x_axis(_axis("Base interval T", grid=False))
@@ -28,8 +29,8 @@ def cost_curve(page: Page) -> Any:
 
 def fit_plot(page: Page) -> Any:
     chart = _chart(page, {"type": "scatter"})
-    observed = {"categories": FIT_PLOT.point_range(0), "values": FIT_PLOT.point_range(1)}
-    fitted = {"categories": FIT_PLOT.point_range(0), "values": FIT_PLOT.point_range(2)}
+    observed = {"categories": point_range(FIT_PLOT, 0), "values": point_range(FIT_PLOT, 1)}
+    fitted = {"categories": point_range(FIT_PLOT, 0), "values": point_range(FIT_PLOT, 2)}
     chart.add_series({"name": "Observed", **observed, **_dots(styles.ORANGE, 5)})
     chart.add_series({"name": "Fitted", **fitted, **_line(styles.TEAL)})
     chart.set_x_axis(_axis("Age", grid=False) | {"min": 0})
@@ -39,8 +40,8 @@ def fit_plot(page: Page) -> Any:
 
 def workload(page: Page) -> Any:
     chart = _chart(page, {"type": "scatter"})
-    hours = {"categories": CREW_PLOT.point_range(0), "values": CREW_PLOT.point_range(1)}
-    available = {"categories": CREW_PLOT.point_range(0), "values": CREW_PLOT.point_range(2)}
+    hours = {"categories": point_range(CREW_PLOT, 0), "values": point_range(CREW_PLOT, 1)}
+    available = {"categories": point_range(CREW_PLOT, 0), "values": point_range(CREW_PLOT, 2)}
     # Error bars down to the axis make columns, at whatever weeks the periods begin.
     column = {"type": "percentage", "value": 100, "direction": "minus", "end_style": 0}
     columns = {"y_error_bars": column | {"line": {"color": styles.TEAL, "width": 4}}}

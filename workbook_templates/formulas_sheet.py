@@ -19,13 +19,13 @@ _WIDTHS = (26, *[14] * 8)
 _TRY_ROW = _FIRST_ROW + len(FORMULAS) + 5
 
 
-def draw_formulas(page: Page, suggestion: str) -> None:
+def draw_formulas(page: Page) -> None:
     draw_heading(page, FORMULAS_SHEET, len(_WIDTHS))
     page.fill(FORMULAS_SHEET.heading(FORMULAS_SHEET.purpose))
     page.sheet.set_tab_color(styles.NAVY)
     for column, width in enumerate(_WIDTHS, 1):
         page.style_column(column, width, {})
-    draw_section(page, _FIRST_ROW - 1, "Give each range with its header row")
+    draw_section(page, _FIRST_ROW - 1, "With no arguments, the first three use your sheets")
     text = styles.CELLS["text"] | styles.RULED
     for row, formula in enumerate(FORMULAS, _FIRST_ROW):
         page.sheet.set_row(row, 34)
@@ -34,18 +34,10 @@ def draw_formulas(page: Page, suggestion: str) -> None:
             row, range(2, len(_WIDTHS) + 1), f"{formula.summary}\n={formula.signature}", text
         )
     draw_section(page, _TRY_ROW - 5, "Try one")
-    page.put(
-        _TRY_ROW - 4,
-        1,
-        f"Type this in the yellow cell:   {suggestion}",
-        styles.LEFT | {"bold": True},
-    )
-    inputs = "The number is the set-up cost. Nothing in the range can be left to History or Usage."
-    page.put(_TRY_ROW - 3, 1, inputs, styles.REMARK)
-    remark = (
-        "Your Excel may want a semicolon for the comma. Before Excel 2021, and in "
-        "LibreOffice, select an area and press Ctrl+Shift+Enter."
-    )
+    suggestion = "Type this in the yellow cell:   =MAINT_PLAN()"
+    page.put(_TRY_ROW - 4, 1, suggestion, styles.LEFT | {"bold": True})
+    page.put(_TRY_ROW - 3, 1, "It gives what Solve gives, and follows each edit.", styles.REMARK)
+    remark = "Before Excel 2021, and in LibreOffice, select an area and press Ctrl+Shift+Enter."
     page.put(_TRY_ROW - 2, 1, remark, styles.REMARK)
     page.style(_TRY_ROW, 1, styles.ENTRY)
     page.set_up_printing()

@@ -17,7 +17,16 @@ from workbook_templates.styles import Look
 from xlmaint.tables.grid import column_letters
 from xlmaint.tables.schema import layout
 from xlmaint.tables.schema.layout_parts import ChartRows, ResultSheet, Table
-from xlmaint.tables.write.fingerprint import CHANGED
+from xlmaint.tables.schema.workings import (
+    BUTTONS,
+    CHANGED,
+    COST_CURVE,
+    CREW_PLOT,
+    FIT_PLOT,
+    MADE_WITH,
+    Chooser,
+    warning,
+)
 
 _LAPTOP_WIDTH = 170
 _FLOATS, _SIZES_WITH_HIDDEN_CELLS = 3, 4
@@ -25,18 +34,19 @@ _ALERT: Look = {"font_color": styles.RED, "bold": True}
 _SHADED: Look = {"bg_color": styles.PALE_BLUE, "font_color": styles.NAVY, "bold": True}
 
 
-def draw_result_sheet(page: Page, sheet: ResultSheet, hidden: Page) -> None:
-    """`hidden` is the finished workings sheet, whose values the captions repeat."""
-    draw, table, source, button = _SHEETS[sheet]
+def draw_result_sheet(page: Page, sheet: ResultSheet) -> None:
+    draw, table = _SHEETS[sheet]
+    source = MADE_WITH.get(sheet)
+    button = BUTTONS[source] if source else _FILLED_BY[sheet]
     page.expect_lines(table.lines, table.top)
     draw_heading(page, sheet, last_column(table))
     if page.value(1, 1) is None:
         page.fill(sheet.heading(f"{sheet.purpose} Nothing yet: {button} fills this sheet."))
     if source:
-        state = address(*workings.state_cell(source), workings.NAME)
-        warning = f"{CHANGED} since this was made. {button} brings it up to date."
-        page.put(2, 1, Formula(f'=IF({state}="{CHANGED}","{warning}","")'), styles.WARNING)
-    draw(page, hidden)
+        spot, words = warning(sheet)
+        text = f'=IF({workings.state_address(source)}="{CHANGED}","{words}","")'
+        page.put(spot.row, spot.column, Formula(text), styles.WARNING)
+    draw(page)
     draw_table(page, table)
     _show_headers(page, table)
     if sum(column.width for column in table.columns) > _LAPTOP_WIDTH:
@@ -81,7 +91,7 @@ def _place_in(page: Page, chart: Any, rows: ChartRows, width: int, says: str) ->
     page.sheet.insert_chart(rows.rows.start, 1, chart, options)
 
 
-def _schedule(page: Page, hidden: Page) -> None:
+def _schedule(page: Page) -> None:
     table = layout.OCCASIONS
     _fixed(page, layout.SCHEDULE_FIGURES, draw_figures)
     _fixed(page, layout.RULE_COSTS, draw_figures)
@@ -108,7 +118,7 @@ def _schedule(page: Page, hidden: Page) -> None:
             page.highlight(body(table, column.header), *for_visits[column.header])
 
 
-def _timeline(page: Page, hidden: Page) -> None:
+def _timeline(page: Page) -> None:
     table, months = layout.TIMELINE_ROWS, layout.TIMELINE_MONTHS
     key = (
         f"{layout.VISIT_MARK} visit     {layout.OPPORTUNITY_MARK} visit at an opportunity     "
@@ -133,7 +143,7 @@ def _timeline(page: Page, hidden: Page) -> None:
     page.highlight(marks, every_other, {"bg_color": styles.PALE_GREY})
 
 
-def _spending(page: Page, hidden: Page) -> None:
+def _spending(page: Page) -> None:
     _fixed(page, layout.SPENDING_FIGURES, draw_figures)
     left = last_column(layout.MONTHS) + 1
     page.style_column(left, 88, {})
@@ -141,9 +151,9 @@ def _spending(page: Page, hidden: Page) -> None:
     _place(page, charts.spending(page), (layout.SPENDING_FIGURES.top, left), (600, 370), "Spending")
 
 
-def _workload(page: Page, hidden: Page) -> None:
+def _workload(page: Page) -> None:
     table = layout.LOADS
-    _draw_choice(page, hidden, workings.CREW_PLOT, "There is no crew to chart.")
+    _draw_choice(page, CREW_PLOT)
     _place_in(page, charts.workload(page), layout.WORKLOAD_CHART, 940, "Work against hours")
     status = _first_cell(table, "Status")
     is_over = f'=LEFT({status},{len(layout.OVER)})="{layout.OVER}"'
@@ -151,7 +161,7 @@ def _workload(page: Page, hidden: Page) -> None:
     page.highlight(body(table), f'={status}="{layout.FULL}"', {"bg_color": styles.PALE_AMBER})
 
 
-def _stop(page: Page, hidden: Page) -> None:
+def _stop(page: Page) -> None:
     entries = {
         layout.STOP_HOURS: ("Hours of the stop, if known:", styles.LEFT),
         layout.STOP_SYSTEM: ("System, or blank for all:", styles.TEXT_CELL),
@@ -164,7 +174,7 @@ def _stop(page: Page, hidden: Page) -> None:
     page.highlight(body(layout.STOP_JOBS), chosen, _SHADED)
 
 
-def _ages(page: Page, hidden: Page) -> None:
+def _ages(page: Page) -> None:
     used = body(layout.STATES, "Interval used")
     bar = {"bar_color": styles.PALE_TEAL, "bar_solid": True, "min_type": "num", "min_value": 0}
     page.sheet.conditional_format(
@@ -173,37 +183,41 @@ def _ages(page: Page, hidden: Page) -> None:
     page.highlight(used, f"={_first_cell(layout.STATES, 'Interval used')}>1", _ALERT)
 
 
-def _plan(page: Page, hidden: Page) -> None:
+def _plan(page: Page) -> None:
     _fixed(page, layout.PLAN_FIGURES, draw_figures)
     _fixed(page, layout.COMPARISON)
     page.highlight(body(layout.COMPARISON), f"=ROW()={layout.COMPARISON.top + 2}", _SHADED)
     page.style(layout.PLAN_REMARK.row, layout.PLAN_REMARK.column, styles.REMARK)
     draw_section(page, layout.INTERVALS.top - 1, "Components")
-    _draw_choice(page, hidden, workings.COST_CURVE, "There is no base interval to chart.")
+    _draw_choice(page, COST_CURVE)
     corner = (layout.PLAN_CHOICE.row + 2, layout.PLAN_CHOICE.column - 1)
     _place(page, charts.cost_curve(page), corner, (660, 222), "Cost against the base interval")
 
 
-def _fit(page: Page, hidden: Page) -> None:
-    _draw_choice(page, hidden, workings.FIT_PLOT, "There is no fit to chart.")
+def _fit(page: Page) -> None:
+    _draw_choice(page, FIT_PLOT)
     _place_in(page, charts.fit_plot(page), layout.FIT_CHART, 860, "Fit against failures")
 
 
-def _draw_choice(page: Page, hidden: Page, chooser: workings.Chooser, if_none: str) -> None:
+def _draw_choice(page: Page, chooser: Chooser) -> None:
     """A drop-down that picks what the chart shows, and beneath it the chart's caption."""
-    spot, names = chooser.choice, chooser.all_names()
+    spot, names = chooser.choice, workings.all_names(chooser)
     label = f"{chooser.names.columns[0].header} to chart:"
     page.put(spot.row, spot.column - 1, label, styles.REMARK | {"align": "right"} | styles.SHRINK)
     page.style(spot.row, spot.column, styles.ENTRY | styles.TEXT_CELL)
     listed = f"=OFFSET({names},0,0,MAX(1,COUNTA({names})),1)"
     page.validate((spot.row, spot.column) * 2, {"validate": "list", "source": listed})
-    shown = chooser.name_cell(len(chooser.names.columns) - 1)
-    text = f'=IF(COUNTA({names})=0,"{if_none}",{address(*shown, workings.NAME)})'
-    caption = Formula(text, hidden.value(*shown) or if_none)
-    page.put(spot.row + 1, spot.column - 1, caption, styles.SECTION | {"font_size": 11})
+    shown = workings.name_cell(chooser, len(chooser.names.columns) - 1)
+    text = f'=IF(COUNTA({names})=0,"{chooser.if_none}",{address(*shown, workings.NAME)})'
+    page.put(
+        chooser.caption.row,
+        chooser.caption.column,
+        Formula(text),
+        styles.SECTION | {"font_size": 11},
+    )
 
 
-def _simulation(page: Page, hidden: Page) -> None:
+def _simulation(page: Page) -> None:
     draw_section(page, layout.POLICIES.top - 1, "A year under each policy, when use varies")
     _fixed(page, layout.POLICIES)
     _place_in(page, charts.policies(page), layout.POLICY_CHART, 900, "Cost of each policy")
@@ -213,7 +227,7 @@ def _simulation(page: Page, hidden: Page) -> None:
     draw_section(page, layout.SIMULATED_SYSTEMS.top - 1, "Cost per year, system by system")
 
 
-def _checks(page: Page, hidden: Page) -> None:
+def _checks(page: Page) -> None:
     is_error = f'={_first_cell(layout.PROBLEMS, "Kind")}="{layout.ERROR}"'
     look = _ALERT | {"bg_color": styles.PALE_RED}
     page.highlight(body(layout.PROBLEMS, "Kind"), is_error, look)
@@ -221,22 +235,23 @@ def _checks(page: Page, hidden: Page) -> None:
     page.highlight(body(layout.PROBLEMS, "Kind"), is_note, {"bg_color": styles.PALE_AMBER})
 
 
-def _plain(page: Page, hidden: Page) -> None:
+def _plain(page: Page) -> None:
     """A sheet with nothing but its table."""
 
 
-# Each sheet's extras, its long table, the result whose freshness it shares, and what makes that.
-_SHEETS: dict[ResultSheet, tuple[Callable[[Page, Page], None], Table, ResultSheet | None, str]] = {
-    layout.SCHEDULE: (_schedule, layout.OCCASIONS, layout.SCHEDULE, "Replan"),
-    layout.TIMELINE: (_timeline, layout.TIMELINE_ROWS, layout.SCHEDULE, "Replan"),
-    layout.SPENDING: (_spending, layout.MONTHS, layout.SCHEDULE, "Replan"),
-    layout.WORKLOAD: (_workload, layout.LOADS, layout.SCHEDULE, "Replan"),
-    layout.STOP: (_stop, layout.STOP_JOBS, None, "Stopped now"),
-    layout.AGES: (_ages, layout.STATES, layout.SCHEDULE, "Replan"),
-    layout.SOURCES: (_plain, layout.SOURCE_ROWS, layout.SCHEDULE, "Replan"),
-    layout.PLAN: (_plan, layout.INTERVALS, layout.PLAN, "Solve"),
-    layout.SYSTEMS: (_plain, layout.SYSTEM_ROWS, layout.PLAN, "Solve"),
-    layout.FIT: (_fit, layout.FITS, layout.FIT, "Fit"),
-    layout.SIMULATION: (_simulation, layout.SIMULATED_SYSTEMS, layout.SIMULATION, "Simulate"),
-    layout.CHECKS: (_checks, layout.PROBLEMS, None, "every run"),
+# Each sheet's extras, and its long table.
+_SHEETS: dict[ResultSheet, tuple[Callable[[Page], None], Table]] = {
+    layout.SCHEDULE: (_schedule, layout.OCCASIONS),
+    layout.TIMELINE: (_timeline, layout.TIMELINE_ROWS),
+    layout.SPENDING: (_spending, layout.MONTHS),
+    layout.WORKLOAD: (_workload, layout.LOADS),
+    layout.STOP: (_stop, layout.STOP_JOBS),
+    layout.AGES: (_ages, layout.STATES),
+    layout.SOURCES: (_plain, layout.SOURCE_ROWS),
+    layout.PLAN: (_plan, layout.INTERVALS),
+    layout.SYSTEMS: (_plain, layout.SYSTEM_ROWS),
+    layout.FIT: (_fit, layout.FITS),
+    layout.SIMULATION: (_simulation, layout.SIMULATED_SYSTEMS),
+    layout.CHECKS: (_checks, layout.PROBLEMS),
 }
+_FILLED_BY = {layout.STOP: "Stopped now", layout.CHECKS: "every run"}

@@ -7,8 +7,8 @@ from workbook_templates import styles, workings
 from workbook_templates.page import Formula, Page, address
 from workbook_templates.result_parts import draw_heading, draw_section
 from xlmaint.tables.schema import layout
+from xlmaint.tables.schema.workings import CHANGED, CURRENT
 from xlmaint.tables.write.checks_sheet import CAN_CHANGE_A_DATE, STOPPED
-from xlmaint.tables.write.fingerprint import CHANGED, CURRENT
 
 Paragraphs = Sequence[tuple[str, str]]
 
@@ -41,14 +41,14 @@ _BLOCKED: Paragraphs = (
     ("Yellow bar", "Choose Enable Editing, then Enable Content."),
     ("Red bar", "Windows blocks macros in a file that was mailed or downloaded. Close it, "
      "right-click it in File Explorer, choose Properties, tick Unblock, and open it again."),
-    ("New computer", "Install xlmaint and run “xlmaint install” once. Then press Self-test. If "
-     "that fails, “xlmaint doctor” says why."),
-    ("No macros allowed", "Save and close the workbook, and run “xlmaint replan” with its file "
-     "name. The results are the same."),
+    ("New computer", "Run xlmaint-setup.exe once, and press Self-test. If that fails, xlmaint "
+     "doctor on the Start menu says why."),
+    ("No macros allowed", "Save and close the workbook, right-click it in File Explorer, and "
+     "choose Replan with xlmaint. The results are the same."),
 )  # fmt: skip
 
 
-def draw_start(page: Page, hidden: Page, title: str, about: Paragraphs, *, macros: bool) -> None:
+def draw_start(page: Page, title: str, about: Paragraphs, *, macros: bool) -> None:
     draw_heading(page, layout.START, len(_WIDTHS))
     for column, width in enumerate(_WIDTHS, 1):
         page.style_column(column, width, {})
@@ -64,7 +64,7 @@ def draw_start(page: Page, hidden: Page, title: str, about: Paragraphs, *, macro
     # Under the buttons too, for the text that takes their place in a copy without macros.
     _paragraph(page, _BUTTON_ROW, 1, "" if macros else layout.NO_BUTTONS)
     _draw_status(page)
-    row = _draw_headlines(page, hidden)
+    row = _draw_headlines(page)
     sections = {
         "About this example": about,
         "How to use it": _STEPS,
@@ -95,7 +95,7 @@ def _draw_status(page: Page) -> None:
     page.highlight((row, column, row, len(_WIDTHS)), noted, {"bg_color": styles.PALE_AMBER})
 
 
-def _draw_headlines(page: Page, hidden: Page) -> int:
+def _draw_headlines(page: Page) -> int:
     """Returns the first row that is left free."""
     first, *_, last = (spot.row for spot in layout.HEADLINES.values())
     page.sheet.set_row(first - 1, 21)
@@ -108,8 +108,7 @@ def _draw_headlines(page: Page, hidden: Page) -> int:
         headline = page.value(spot.row, spot.column) or "Not made yet."
         page.put(spot.row, spot.column, headline, cell | {"text_wrap": True})
         page.style(spot.row, spot.column + 1, cell | {"num_format": "d mmm yyyy hh:mm"})
-        state = workings.state_cell(sheet)
-        formula = Formula(f"={address(*state, workings.NAME)}", hidden.value(*state))
+        formula = Formula(f"={workings.state_address(sheet)}")
         page.put(spot.row, spot.column + 2, formula, cell | {"bold": True})
     states = (first, len(_WIDTHS), last, len(_WIDTHS))
     state_is = address(first, len(_WIDTHS)).replace("$", "")

@@ -6,10 +6,15 @@ from pathlib import Path
 
 import xlsxwriter  # type: ignore[import-untyped]
 from pyopenvba import ExcelFile  # type: ignore[import-untyped]
+from pyopenvba.cfb import CFB  # type: ignore[import-untyped]
+from pyopenvba.vba import compress, decompress  # type: ignore[import-untyped]
 
 from workbook_templates.vba_wrappers import wrappers_module
 
 VBA_FOLDER = Path(__file__).with_name("vba")
+_END_OF_DIR = bytes.fromhex("1000 00000000")
+_NO_COMPILED_CODE = bytes.fromhex("CC61 FFFF 00 0000")
+_ENTRY_BYTES, _COLOUR, _BLACK = 128, 67, b"\x01"
 
 
 def module_sources() -> dict[str, str]:
@@ -29,7 +34,21 @@ def build_vba_project(sheet_code_names: Sequence[str]) -> bytes:
                 project.add_module(name, source.replace("\n", "\r\n"))
             workbook.save()
         with ExcelFile(carrier) as workbook:
-            return bytes(workbook.vba_project_bytes())
+            return _to_the_letter(bytes(workbook.vba_project_bytes()))
+
+
+def _to_the_letter(project: bytes) -> bytes:
+    """Mend where pyopenvba departs from [MS-OVBA] and [MS-CFB], since Excel may mind."""
+    container = CFB(project)
+    listing = decompress(container.get_stream_in_storage("VBA", "dir"))
+    if listing.endswith(_END_OF_DIR + bytes(4)):
+        container.write_stream_in_storage("VBA", "dir", compress(listing[:-4]))
+    container.write_stream_in_storage("VBA", "_VBA_PROJECT", _NO_COMPILED_CODE)
+    # A directory may be all black, and then no red node can have a red child.
+    for entry in container._directory:
+        raw = entry.raw or bytes(_ENTRY_BYTES)
+        entry.raw = raw[:_COLOUR] + _BLACK + raw[_COLOUR + 1 :]
+    return bytes(container.to_bytes())
 
 
 def _write_empty_workbook(path: Path, sheet_code_names: Sequence[str]) -> None:

@@ -1,19 +1,17 @@
 """The VBA module that offers the formulas, generated from their declarations in Python."""
 
-from xlmaint.excel.formulas import FORMULAS, WHY, Argument, Formula
+from xlmaint.excel.formulas import FORMULAS, READ_THE_WORKBOOK, WHY, Argument, Formula
 
 _HEADING = """\
 ' Generated from xlmaint/excel/formulas.py. Edit that, and build the workbooks again.
 Option Explicit
 """
 _HELP = """\
-' Puts the help in Excel's Insert Function dialog. LibreOffice has no place for it.
-Private Sub Auto_Open()
-    Dim wasSaved As Boolean
+' Puts the arguments' help in Excel's Insert Function dialog. Self-test does this, since code that
+' ran on opening would make mail filters suspect the workbook. The argument hides it from Alt+F8.
+Public Sub DescribeArguments(Optional ByVal unused As Boolean)
     If XlmaintHost.InCalc() Then Exit Sub
-    wasSaved = ThisWorkbook.Saved
 {calls}
-    ThisWorkbook.Saved = wasSaved
 End Sub
 
 Private Sub Describe(ByVal formulaName As String, ByVal summary As String, helps As Variant)
@@ -33,16 +31,25 @@ def wrappers_module() -> str:
 
 
 def _wrapper(formula: Formula) -> str:
-    names = ", ".join(map(_name, formula.arguments))
-    result = f'FormulaResult("{formula.name}", Array({names}))'
-    if formula is WHY:
-        result = f"WhyResult({names})"
+    names = [_name(argument) for argument in formula.arguments]
     parameters = ", ".join(map(_parameter, formula.arguments))
-    optional = [_name(argument) for argument in formula.arguments if argument.optional]
+    body, reads_sheets = [], "False"
+    if formula.name in READ_THE_WORKBOOK:
+        reads_sheets = "readsSheets"
+        when = f"IsMissing({names[0]})" if names[0] == "components" else "True"
+        body = [
+            "Dim readsSheets As Boolean",
+            f"readsSheets = {when}",
+            "' Cells that are no arguments can be followed only by running at every edit.",
+            "Application.Volatile readsSheets",
+        ]
+    result = f'FormulaResult("{formula.name}", Array({", ".join(names)}), {reads_sheets})'
+    body += [f'If IsMissing({name}) Then {name} = ""' for name in names]
+    body += [f"{formula.name} = XlmaintCalls.{'WhyResult(cell)' if formula is WHY else result}"]
     lines = [
         f"Public Function {formula.name}({parameters}) As Variant",
-        *(f'    If IsMissing({name}) Then {name} = ""' for name in optional),
-        f"    {formula.name} = XlmaintCalls.{result}",
+        f"Attribute {formula.name}.VB_Description = {_quoted(formula.summary)}",
+        *(f"    {line}" for line in body),
         "End Function\n",
     ]
     return "\n".join(lines)

@@ -1,74 +1,46 @@
 """The hidden sheet's formulas: whether results are current, and which curve each chart shows."""
 
-from dataclasses import dataclass
-
 from workbook_templates import styles
 from workbook_templates.page import Formula, Page, address
 from workbook_templates.result_parts import body, draw_heading, last_column
 from xlmaint.tables.grid import column_letters
 from xlmaint.tables.schema import layout
-from xlmaint.tables.schema.layout_parts import ResultSheet, Spot, Table
-from xlmaint.tables.write.fingerprint import CURRENT, sheet_formulas, state_formula
-from xlmaint.tables.write.presentation import MAX_CURVES
+from xlmaint.tables.schema.layout_parts import ResultSheet, Table
+from xlmaint.tables.schema.workings import (
+    CHOOSERS,
+    CREW_PLOT,
+    MAX_CURVES,
+    Chooser,
+    state_spots,
+    watch_names,
+)
+from xlmaint.tables.write.fingerprint import sheet_formulas, state_formula
 
 NAME = layout.WORKINGS.name
 
 
-@dataclass(frozen=True)
-class Chooser:
-    """Copies the curve that the planner names in `choice`, or else the first, to a fixed place.
-
-    From column `left`, the header's row gets the curve's number, the next its row of `names`, and
-    those below its `points`.
-    """
-
-    choice: Spot
-    names: Table
-    points: Table
-    left: int
-
-    def name_cell(self, index: int) -> tuple[int, int]:
-        return self.names.top + 1, self.left + index
-
-    def name_range(self, index: int) -> list[str | int]:
-        return [NAME, *self.name_cell(index), *self.name_cell(index)]
-
-    def point_range(self, index: int) -> list[str | int]:
-        top, column = self.names.top + 2, self.left + index
-        return [NAME, top, column, top + layout.CURVE_POINTS - 1, column]
-
-    def all_names(self) -> str:
-        top, left = self.names.top, self.names.left
-        return f"{address(top + 1, left, NAME)}:{address(top + MAX_CURVES, left)}"
-
-    def draw(self, page: Page) -> None:
-        choice = address(self.choice.row, self.choice.column, self.choice.sheet)
-        # Through INDIRECT, because the chart's own sheet may be missing from a planner's workbook.
-        found = f'=IFERROR(MATCH(INDIRECT("{choice}")&"",{self.all_names()},0),1)'
-        page.put(self.names.top, self.left, Formula(found, 1))
-        chosen = address(self.names.top, self.left)
-        self._copy(page, self.names, self.names.top + 1, 0, chosen)
-        for point in range(layout.CURVE_POINTS):
-            position = f"({chosen}-1)*{layout.CURVE_POINTS}+{point + 1}"
-            self._copy(page, self.points, self.names.top + 2 + point, point, position)
-
-    def _copy(self, page: Page, table: Table, row: int, first_position: int, position: str) -> None:
-        for index in range(len(table.columns)):
-            letters = column_letters(table.left + index)
-            value = page.value(table.top + 1 + first_position, table.left + index)
-            text = f"=INDEX(${letters}:${letters},{table.top + 1}+{position})"
-            page.put(row, self.left + index, Formula(text, value or 0))
+def name_cell(chooser: Chooser, index: int) -> tuple[int, int]:
+    return chooser.names.top + 1, chooser.left + index
 
 
-COST_CURVE = Chooser(layout.PLAN_CHOICE, layout.CURVE_NAMES, layout.COST_CURVES, 25)
-FIT_PLOT = Chooser(layout.FIT_CHOICE, layout.PLOT_NAMES, layout.FIT_PLOTS, 30)
-CREW_PLOT = Chooser(layout.WORKLOAD_CHOICE, layout.CREW_NAMES, layout.CREW_PLOTS, 42)
+def name_range(chooser: Chooser, index: int) -> list[str | int]:
+    return [NAME, *name_cell(chooser, index), *name_cell(chooser, index)]
 
 
-def state_cell(sheet: ResultSheet) -> tuple[int, int]:
+def point_range(chooser: Chooser, index: int) -> list[str | int]:
+    top, column = chooser.names.top + 2, chooser.left + index
+    return [NAME, top, column, top + layout.CURVE_POINTS - 1, column]
+
+
+def all_names(chooser: Chooser) -> str:
+    top, left = chooser.names.top, chooser.names.left
+    return f"{address(top + 1, left, NAME)}:{address(top + MAX_CURVES, left)}"
+
+
+def state_address(sheet: ResultSheet) -> str:
     """Where the workings say whether the result on `sheet` is up to date."""
-    stamp = layout.STAMPS[sheet]
-    return stamp.row, stamp.column + 2
+    spot = state_spots(sheet)[0]
+    return address(spot.row, spot.column, NAME)
 
 
 def draw_workings(page: Page) -> None:
@@ -77,9 +49,25 @@ def draw_workings(page: Page) -> None:
     page.sheet.set_column(1, CREW_PLOT.left + 3, 18)
     page.sheet.hide()
     _draw_states(page, *_draw_live_sums(page))
-    COST_CURVE.draw(page)
-    FIT_PLOT.draw(page)
-    CREW_PLOT.draw(page)
+    for chooser in CHOOSERS:
+        _draw_chooser(page, chooser)
+
+
+def _draw_chooser(page: Page, chooser: Chooser) -> None:
+    top, left = chooser.names.top, chooser.left
+
+    def copy(table: Table, row: int, position: str) -> None:
+        for index in range(len(table.columns)):
+            letters = column_letters(table.left + index)
+            text = f"=INDEX(${letters}:${letters},{table.top + 1}+{position})"
+            page.put(row, left + index, Formula(text))
+
+    found = f'=IFERROR(MATCH({chooser.choice_name}&"",{all_names(chooser)},0),1)'
+    page.put(top, left, Formula(found))
+    chosen = address(top, left)
+    copy(chooser.names, top + 1, chosen)
+    for point in range(layout.CURVE_POINTS):
+        copy(chooser.points, top + 2 + point, f"({chosen}-1)*{layout.CURVE_POINTS}+{point + 1}")
 
 
 def _draw_live_sums(page: Page) -> tuple[str, str]:
@@ -88,10 +76,10 @@ def _draw_live_sums(page: Page) -> tuple[str, str]:
     page.put(table.top, right + 1, "Detail now")
     page.put(table.top, right + 2, "Total now")
     for row in range(first, last + 1):
-        references = (address(row, column) for column in range(table.left, right + 1))
-        detail, total = sheet_formulas(*references)
-        page.put(row, right + 1, Formula(f"={detail}", 0, array=True))
-        page.put(row, right + 2, Formula(f"={total}", 0))
+        whole, placed, spelled = watch_names(row - first)
+        detail, total = sheet_formulas(whole, placed, spelled, address(row, right))
+        page.put(row, right + 1, Formula(f"={detail}", array=True))
+        page.put(row, right + 2, Formula(f"={total}"))
     details, totals = (f"{address(first, at)}:{address(last, at)}" for at in (right + 1, right + 2))
     return details, totals
 
@@ -99,7 +87,7 @@ def _draw_live_sums(page: Page) -> tuple[str, str]:
 def _draw_states(page: Page, details: str, totals: str) -> None:
     for sheet, stamp in layout.STAMPS.items():
         detail, total = (address(stamp.row, stamp.column + offset) for offset in (0, 1))
-        state = "" if page.value(stamp.row, stamp.column) is None else CURRENT
         page.put(stamp.row, stamp.column - 1, sheet.name, styles.LEFT)
-        formula = state_formula(details, totals, detail, total)
-        page.put(*state_cell(sheet), Formula(f"={formula}", state))
+        state = state_spots(sheet)[0]
+        formula = Formula(f"={state_formula(details, totals, detail, total)}")
+        page.put(state.row, state.column, formula)

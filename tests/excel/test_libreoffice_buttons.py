@@ -21,7 +21,7 @@ from tests.excel.planner import (
 from xlmaint.files.reading import read_book
 from xlmaint.tables.grid import UNSAVED_FORMULA, cell_name
 from xlmaint.tables.schema import layout
-from xlmaint.tables.write.fingerprint import CHANGED, CURRENT
+from xlmaint.tables.schema.workings import CHANGED, CURRENT
 
 DONE = "Done."
 SHEETS_OF = {

@@ -46,6 +46,13 @@ class Server:
 @contextlib.contextmanager
 def xlwings_server():
     """xlwings is imported afresh and put away after, so that no other test meets the stand-ins."""
+    if sys.platform == "win32":
+        # Here pywin32 is real, and must not be imported twice.
+        with mock.patch.object(
+            com := importlib.import_module("xlwings.com_server"), "Dispatch", _same
+        ):
+            yield Server(com, importlib.import_module(ENTRY))
+        return
     ours = ("xlwings", ENTRY, "win32", "pythoncom", "pywintypes")
     before = {name: sys.modules.pop(name) for name in list(sys.modules) if name.startswith(ours)}
     try:
@@ -54,6 +61,10 @@ def xlwings_server():
         for name in [name for name in sys.modules if name.startswith(ours)]:
             del sys.modules[name]
         sys.modules.update(before)
+
+
+def _same(com_object):
+    return com_object
 
 
 def _start():
@@ -80,5 +91,5 @@ def _stand_in_for_pywin32():
             setattr(sys.modules[parent], child, sys.modules[name])
     sys.modules["pywintypes"].TimeType = datetime
     sys.modules["win32timezone"].TimeZoneInfo.utc.return_value = UTC
-    sys.modules["win32com.client"].Dispatch = lambda com_object: com_object
+    sys.modules["win32com.client"].Dispatch = _same
     sys.modules["win32com.server.util"].unwrap.side_effect = TypeError

@@ -9,7 +9,7 @@ from xlmaint.files.reading import read_book
 from xlmaint.files.templates import template_bytes
 from xlmaint.tables.read.last_schedule import read_schedule
 from xlmaint.tables.schema import inputs, layout
-from xlmaint.tables.write.fingerprint import CURRENT
+from xlmaint.tables.schema.workings import CURRENT
 
 MUST_FOLLOW = {
     "[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml",

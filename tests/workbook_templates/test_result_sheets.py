@@ -12,7 +12,7 @@ from xlmaint.excel.formulas import MAINT_PLAN
 from xlmaint.files.templates import template_bytes
 from xlmaint.tables.grid import Grid, cell_name
 from xlmaint.tables.schema import layout
-from xlmaint.tables.write.fingerprint import CHANGED, CURRENT
+from xlmaint.tables.schema.workings import CHANGED, CURRENT
 
 HEADER = ["Component", "Scale", "Shape", "Preventive cost", "Repair cost", "Last maintained"]
 

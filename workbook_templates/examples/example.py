@@ -28,9 +28,8 @@ FIXED_TODAY = (
 class Example:
     """Values are given by field name, and `records` by the name of the schema's table.
 
-    `of_systems` has settings that differ by system. `about` is shown on Start,
-    and `formula` is one to try. The workbook is saved with the results
-    of `actions`.
+    `of_systems` has settings that differ by system. `about` is shown on Start. The workbook is
+    saved with the results of `actions`.
     """
 
     title: str
@@ -39,7 +38,6 @@ class Example:
     records: Mapping[str, Sequence[Record]] = field(default_factory=dict)
     about: Sequence[tuple[str, str]] = ()
     actions: Sequence[Action] = ()
-    formula: str = "=MAINT_PLAN(Components!A:W, 100)"
 
     def book(self) -> Book:
         """Every cell of every input sheet."""

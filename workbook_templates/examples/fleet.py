@@ -210,6 +210,5 @@ FLEET = Example(
         ),
         FIXED_TODAY,
     ),
-    formula="=MAINT_PLAN(Components!A:W, 350)",
     actions=("replan",),
 )

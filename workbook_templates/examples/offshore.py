@@ -250,6 +250,5 @@ OFFSHORE = Example(
         FIXED_TODAY,
     ),
     # The rows of one system whose scale and shape are typed.
-    formula="=MAINT_PLAN(Components!A1:W8, 18000)",
     actions=("simulate", "fit", "replan"),
 )

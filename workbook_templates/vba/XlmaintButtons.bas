@@ -29,6 +29,7 @@ Public Sub XlmaintStoppedNow()
 End Sub
 
 Public Sub XlmaintSelfTest()
+    XlmaintFormulas.DescribeArguments
     Press "self-test"
 End Sub
 
@@ -61,23 +62,19 @@ failed:
 End Function
 
 Private Sub TakeOver(ByVal calculation As Long)
+    XlmaintHost.AllowEscape False
     Application.StatusBar = "xlmaint is working..."
-    If XlmaintHost.InCalc() Then
-        ' Unlike Excel, LibreOffice lets cells be edited while a macro waits.
-        Application.Interactive = False
-    Else
-        Application.EnableCancelKey = xlErrorHandler
-    End If
+    ' Unlike Excel, LibreOffice lets cells be edited while a macro waits.
+    If XlmaintHost.InCalc() Then Application.Interactive = False
     ' Where the planner has made calculation manual, the inputs may show old values.
     If calculation = xlCalculationManual Then Application.Calculate
-    ' Else the workbook would be recalculated after each of some fifty writes.
-    Application.Calculation = xlCalculationManual
 End Sub
 
 Private Sub HandBack(ByVal calculation As Long)
     On Error Resume Next
+    XlmaintHost.AllowEscape False
     Application.Calculation = calculation
     If calculation = xlCalculationManual Then Application.Calculate
-    If XlmaintHost.InCalc() Then Application.Interactive = True
+    Application.Interactive = True
     Application.StatusBar = False
 End Sub

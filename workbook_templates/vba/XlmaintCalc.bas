@@ -59,12 +59,31 @@ Public Sub CalcChange(order As Variant, values As Variant)
         sheet.getCellRangeByPosition(order(3), order(2), order(3) + order(4) - 1, sheet.Rows.Count - 1).clearContents ANY_CONTENT
     Case "unhide"
         sheet.getCellRangeByPosition(0, order(2), 0, order(2) + order(3) - 1).Rows.IsVisible = True
+    Case "name"
+        PointName order(6), sheet.getCellRangeByPosition(order(3), order(2), order(3) + order(5) - 1, order(2) + order(4) - 1)
     Case "enter"
         sheet.getCellByPosition(order(3), order(2)).Formula = Replace(order(4), ",", ";")
     Case "select"
         OwnDocument().CurrentController.Select sheet.getCellRangeByName(order(2))
     End Select
 End Sub
+
+' Each change makes LibreOffice compile every formula again.
+Private Sub PointName(ByVal rangeName As String, ByVal native As Object)
+    Dim allNames As Object
+    Set allNames = OwnDocument().NamedRanges
+    If Not allNames.hasByName(rangeName) Then
+        allNames.addNewByName rangeName, native.AbsoluteName, native.getCellByPosition(0, 0).CellAddress, 0
+    ElseIf Referent(allNames.getByName(rangeName)) <> native.AbsoluteName Then
+        allNames.getByName(rangeName).setContent native.AbsoluteName
+    End If
+End Sub
+
+' Blank if its cells have been deleted.
+Private Function Referent(ByVal named As Object) As String
+    On Error Resume Next
+    Referent = named.getReferredCells().AbsoluteName
+End Function
 
 ' A name, or cells on this sheet or on the one before an exclamation mark.
 Private Function Referred(ByVal sheet As Object, ByVal reference As String) As Object

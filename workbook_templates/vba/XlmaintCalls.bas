@@ -4,9 +4,10 @@ Option Private Module
 
 Private Const MAX_ROUNDS As Long = 10
 
-Public Function FormulaResult(ByVal formulaName As String, arguments As Variant) As Variant
+' A formula that readsSheets names them all, and Python asks for those that it needs.
+Public Function FormulaResult(ByVal formulaName As String, arguments As Variant, ByVal readsSheets As Boolean) As Variant
     Dim result As Variant, cause As String
-    result = Attempt(formulaName, arguments, cause)
+    If Not XlmaintHost.InFunctionDialog() Then result = Attempt(formulaName, arguments, readsSheets, cause)
     If IsEmpty(result) Then result = XlmaintHost.ErrorValue()
     FormulaResult = result
 End Function
@@ -16,28 +17,30 @@ Public Function WhyResult(cell As Variant) As Variant
     Dim result As Variant, cause As String, facts As Variant
     facts = ""
     If IsObject(cell) Then facts = XlmaintHost.SheetAndFormula(cell)
-    result = Attempt("MAINT_WHY", Array(cell, facts), cause)
+    result = Attempt("MAINT_WHY", Array(cell, facts), True, cause)
     If IsEmpty(result) Then result = cause
     WhyResult = result
 End Function
 
 ' Asks again, with the cells that Python wants, until it wants no more. Gives the last value.
 Public Function Converse(ByVal kind As String, ByVal callName As String, ByVal contents As String) As Variant
-    Dim opening As String, wanted As String, result As Variant, turn As Long
+    Dim opening As String, wanted As String, result As Variant, turn As Long, byServer As Boolean
+    ' A button can work for minutes, and Excel will not wait that long for another program.
+    If kind = "formula" Then byServer = XlmaintXlwings.ServerWorks()
     opening = XlmaintWire.Record("xlmaint", Array(WIRE_VERSION)) & XlmaintWire.Record("call", Array( _
         kind, callName, IIf(XlmaintHost.InCalc(), "LibreOffice", "Excel"), _
-        IIf(XlmaintXlwings.ServerWorks(), "xlwings", "hand-off"), XlmaintHost.DayOffset() <> 0))
+        IIf(byServer, "xlwings", "hand-off"), XlmaintHost.DayOffset() <> 0))
     For turn = 1 To MAX_ROUNDS
-        wanted = Obey(Ask(opening & contents & "end" & vbLf, kind), result)
+        wanted = Obey(Ask(opening & contents & "end" & vbLf, kind, byServer), result)
         If wanted = "" Then Exit For
         contents = contents & wanted
     Next turn
     Converse = result
 End Function
 
-Private Function Ask(request As String, ByVal kind As String) As String
+Private Function Ask(request As String, ByVal kind As String, ByVal byServer As Boolean) As String
     Dim reply As String
-    reply = XlmaintXlwings.ServerReply(request)
+    If byServer Then reply = XlmaintXlwings.ServerReply(request)
     If reply = "" Then reply = XlmaintHandOff.HandOver(request, kind)
     Ask = reply
 End Function
@@ -58,7 +61,7 @@ Private Function Obey(ByVal reply As String, result As Variant) As String
         Case "write"
             XlmaintHost.ChangeSheet order, XlmaintWire.ParsedRows(lines, i, order(4), order(5))
             i = i + order(4)
-        Case "clear", "enter", "add", "select", "unhide"
+        Case "clear", "enter", "add", "select", "unhide", "name"
             XlmaintHost.ChangeSheet order, Empty
         Case "calculate"
             Application.Calculate
@@ -71,9 +74,10 @@ Private Function Obey(ByVal reply As String, result As Variant) As String
 End Function
 
 ' Empty, with the cause, where there is no value.
-Private Function Attempt(ByVal formulaName As String, arguments As Variant, cause As String) As Variant
+Private Function Attempt(ByVal formulaName As String, arguments As Variant, ByVal readsSheets As Boolean, cause As String) As Variant
     Dim contents As String, i As Long
     On Error GoTo failed
+    If readsSheets Then contents = XlmaintHost.SheetRecords()
     For i = 0 To UBound(arguments)
         contents = contents & XlmaintHost.GridRecords(CStr(i), arguments(i))
     Next i

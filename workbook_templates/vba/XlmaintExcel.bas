@@ -23,15 +23,17 @@ Public Function ExcelFetch(ByVal label As String, ByVal sheetName As String, ByV
 End Function
 
 Public Function ExcelGrid(ByVal label As String, ByVal area As Object) As String
-    Dim height As Long, breadth As Long
+    Dim height As Long, breadth As Long, values As Variant
     height = area.Rows.Count
     breadth = area.Columns.Count
     If CDbl(height) * breadth > 1000 Then Shrink area, height, breadth
     XlmaintHost.RefuseIfHuge area.Worksheet.Name, height, breadth
     Set area = area.Resize(height, breadth)
     ' Value2 has every digit, where Value rounds money.
+    values = XlmaintHost.AsTable(area.Value2)
+    If IsNumeric(label) Then RefuseIfUncalculated area, values
     ExcelGrid = XlmaintWire.Record("grid", Array(label, area.Worksheet.Name, area.Row - 1, area.Column - 1, ExcelDayOffset(area.Worksheet.Parent) <> 0)) & _
-        XlmaintWire.RowRecords(XlmaintHost.AsTable(area.Value2)) & Looks(area)
+        XlmaintWire.RowRecords(values) & Looks(area)
 End Function
 
 Public Sub ExcelChange(order As Variant, values As Variant)
@@ -47,7 +49,10 @@ Public Sub ExcelChange(order As Variant, values As Variant)
     Case "write"
         ExcelPut sheet.Cells(order(2) + 1, order(3) + 1), values
     Case "clear"
-        sheet.Cells(order(2) + 1, order(3) + 1).Resize(sheet.Rows.Count - order(2), order(4)).ClearContents
+        Unmerged(sheet.Cells(order(2) + 1, order(3) + 1).Resize(sheet.Rows.Count - order(2), order(4))).ClearContents
+    Case "name"
+        ThisWorkbook.Names.Add order(6), "='" & Replace(sheet.Name, "'", "''") & "'!" & _
+            sheet.Cells(order(2) + 1, order(3) + 1).Resize(order(4), order(5)).Address, False
     Case "unhide"
         sheet.Cells(order(2) + 1, 1).Resize(order(3), 1).EntireRow.Hidden = False
     Case "enter"
@@ -56,6 +61,29 @@ Public Sub ExcelChange(order As Variant, values As Variant)
         Application.Goto sheet.Range(order(2))
     End Select
 End Sub
+
+' Excel may run a formula before those in its arguments, which then look empty. It runs it again later.
+Private Sub RefuseIfUncalculated(ByVal area As Object, values As Variant)
+    Dim r As Long, c As Long, formulas As Variant
+    For c = 1 To UBound(values, 2)
+        formulas = area.Columns(c).HasFormula
+        If IsNull(formulas) Then formulas = True
+        For r = 1 To IIf(formulas, UBound(values, 1), 0)
+            If IsEmpty(values(r, c)) Then
+                If area.Cells(r, c).HasFormula Then Err.Raise 5000, "xlmaint", "An input has not been calculated yet."
+            End If
+        Next r
+    Next c
+End Sub
+
+' Excel refuses to change a part of a merged cell.
+Private Function Unmerged(ByVal area As Object) As Object
+    Dim merged As Variant
+    merged = area.MergeCells
+    If IsNull(merged) Then merged = True
+    If merged Then area.UnMerge
+    Set Unmerged = area
+End Function
 
 ' Halves its way to the last filled row and column. UsedRange would count cells that only have a format.
 Private Sub Shrink(ByVal area As Object, height As Long, breadth As Long)
@@ -104,7 +132,7 @@ Private Sub ExcelPut(ByVal corner As Object, values As Variant)
             End If
         Next c
     Next r
-    corner.Resize(UBound(values, 1), UBound(values, 2)).Value2 = values
+    Unmerged(corner.Resize(UBound(values, 1), UBound(values, 2))).Value2 = values
 End Sub
 
 Private Sub ShowAsDate(ByVal cell As Object)

@@ -2,7 +2,7 @@
 Option Explicit
 Option Private Module
 
-Private Const DOCTOR As String = " Run 'xlmaint doctor' in a terminal to find out why."
+Private Const DOCTOR As String = " To find out why, run xlmaint doctor from the Start menu or a terminal."
 Private gaveUpAt As Date
 Private sent As Long
 
@@ -17,12 +17,15 @@ Public Function HandOver(request As String, ByVal kind As String) As String
     On Error GoTo finished
     XlmaintSystem.WriteText stem & ".request", request
     If XlmaintSystem.ReadText(XlmaintSystem.PrivateFolder() & "running.txt") = "" Then Launch settings(1)
+    If kind = "button" Then XlmaintHost.AllowEscape True
     HandOver = AwaitReply(stem, kind, settings(1), settings(2))
+    If kind = "button" Then XlmaintHost.AllowEscape False
     XlmaintSystem.RemoveFile stem & ".reply"
     Exit Function
 finished:
     number = Err.Number
     cause = Err.Description
+    If kind = "button" Then XlmaintHost.AllowEscape False
     ' Python drops the work when these files are gone.
     For Each ending In Array(".request", ".working", ".retrying")
         XlmaintSystem.RemoveFile stem & ending
@@ -30,11 +33,16 @@ finished:
     Err.Raise number, "xlmaint", cause
 End Function
 
+' Whether xlmaint install was told to send formulas through xlwings.
+Public Function PrefersXlwings() As Boolean
+    PrefersXlwings = InStr(XlmaintSystem.ReadText(XlmaintSystem.PrivateFolder() & "python.txt"), vbLf & "route" & vbTab & "sxlwings") > 0
+End Function
+
 ' The command that starts Python at 1, and the seconds of silence to bear at 2.
 Private Function PythonSettings() As Variant
     Dim text As String
     text = XlmaintSystem.ReadText(XlmaintSystem.PrivateFolder() & "python.txt")
-    If text = "" Then Fail "xlmaint is not set up on this computer. Run 'xlmaint install' in a terminal, once."
+    If text = "" Then Fail "xlmaint is not set up on this computer. Run xlmaint-setup.exe, or 'xlmaint install' in a terminal."
     PythonSettings = XlmaintWire.Parsed(Split(text, vbLf)(0))
 End Function
 
@@ -58,11 +66,24 @@ Private Function AwaitReply(ByVal stem As String, ByVal kind As String, ByVal co
                 gaveUpAt = Now
                 Fail "Python did not answer." & DOCTOR
             End If
-            If waited > 2 And kind = "button" Then Application.Wait Now + 1 / 86400
+            If kind = "button" Then ShowLife waited
         End If
+        If waited > 1 And Not XlmaintHost.InCalc() Then Application.Wait Date + (Timer + 0.1) / 86400
     Loop
     AwaitReply = reply
 End Function
+
+' Windows calls a program that takes no messages for five seconds Not Responding. Keys and clicks are
+' among those, and must not change a cell meanwhile.
+Private Sub ShowLife(ByVal waited As Long)
+    If XlmaintHost.InCalc() Then
+        If waited > 2 Then Application.Wait Now + 1 / 86400
+    Else
+        Application.Interactive = False
+        DoEvents
+        Application.Interactive = True
+    End If
+End Sub
 
 Private Sub Launch(ByVal commandLine As String)
     If Not Launched(commandLine) Then Fail "Python could not be started." & DOCTOR
@@ -72,7 +93,9 @@ Private Function Launched(ByVal commandLine As String) As Boolean
     On Error GoTo refused
     If Not XlmaintXlwings.StartedOnMac() Then XlmaintSystem.StartProgram commandLine
     Launched = True
+    Exit Function
 refused:
+    If Err.Number = USER_PRESSED_ESCAPE Then Err.Raise USER_PRESSED_ESCAPE
 End Function
 
 Private Sub Fail(ByVal cause As String)

@@ -2,6 +2,7 @@
 Option Explicit
 Option Private Module
 
+Public Const USER_PRESSED_ESCAPE As Long = 18
 Private Const MAX_CELLS As Double = 25000000
 Private hostName As String
 
@@ -20,6 +21,22 @@ End Function
 ' What to add to a cell's number to get a VBA date: not 0 in a workbook that counts from 1904.
 Public Function DayOffset() As Long
     If InCalc() Then DayOffset = XlmaintCalc.CalcDayOffset() Else DayOffset = XlmaintExcel.ExcelDayOffset(ThisWorkbook)
+End Function
+
+' Esc may end a button's wait, but never its writing, which would leave half a result.
+Public Sub AllowEscape(ByVal allowed As Boolean)
+    If Not InCalc() Then Application.EnableCancelKey = IIf(allowed, xlErrorHandler, xlDisabled)
+End Sub
+
+' Excel's Insert Function dialog runs a formula at every key. It disables this old toolbar meanwhile.
+Public Function InFunctionDialog() As Boolean
+    Dim program As Object, usable As Boolean
+    If InCalc() Then Exit Function
+    Set program = Application
+    On Error GoTo unknown
+    usable = program.CommandBars("Standard").Controls(1).Enabled
+    InFunctionDialog = Not usable
+unknown:
 End Function
 
 Public Function SheetRecords() As String
@@ -54,6 +71,8 @@ Public Function SheetAndFormula(ByVal area As Object) As Variant
 End Function
 
 Public Sub ChangeSheet(order As Variant, values As Variant)
+    ' Else the workbook would be recalculated after each of some fifty writes. The button ends this.
+    If Application.Calculation <> xlCalculationManual Then Application.Calculation = xlCalculationManual
     ' A hidden sheet cannot be shown, and that is no reason to stop.
     If order(0) = "select" Then On Error GoTo unseen
     If InCalc() Then

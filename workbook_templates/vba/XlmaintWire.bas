@@ -2,7 +2,7 @@
 Option Explicit
 Option Private Module
 
-Public Const WIRE_VERSION As Long = 1
+Public Const WIRE_VERSION As Long = 2
 ' The values of VarType. LibreOffice looks up vbDate and its kin slowly, and anew for every cell.
 Public Const KIND_EMPTY As Long = 0
 Public Const KIND_DATE As Long = 7

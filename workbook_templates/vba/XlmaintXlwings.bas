@@ -1,8 +1,9 @@
-' The route through the xlwings add-in. Application.Run reaches it without a reference.
+' The route through the xlwings add-in, for formulas, where the planner has asked for it.
+' Application.Run reaches the add-in without a reference, but an error in there passes by every
+' handler here and ends the call. So the server counts as broken until each call has come back.
 Option Explicit
 Option Private Module
 
-Public Const USER_PRESSED_ESCAPE As Long = 18
 Private Const ADD_IN As String = "xlwings.xlam"
 Private Const ENTRY As String = "xlmaint.excel.entry"
 Private tried As Boolean
@@ -12,20 +13,21 @@ Private works As Boolean
 Public Function ServerWorks() As Boolean
     If Not tried Then
         tried = True
-        If Application.PathSeparator = "\" And AddInIsOpen() Then works = Greeted()
+        If Application.PathSeparator = "\" And AddInIsOpen() Then
+            If XlmaintHandOff.PrefersXlwings() Then works = Greeted()
+        End If
     End If
     ServerWorks = works
 End Function
 
-' Blank if the server is not there, or has failed. The hand-off then takes over.
+' Blank if the server has failed. The hand-off then takes over.
 Public Function ServerReply(request As String) As String
-    If Not ServerWorks() Then Exit Function
+    If Not works Then Exit Function
+    works = False
     On Error GoTo failed
     ServerReply = CallServer("answer", request)
-    Exit Function
+    works = True
 failed:
-    If Err.Number = USER_PRESSED_ESCAPE Then Err.Raise USER_PRESSED_ESCAPE
-    works = False
 End Function
 
 Private Function CallServer(ByVal functionName As String, argument As String) As String

@@ -1,6 +1,7 @@
 """Run the `xlmaint` command. Exit status 2 is a fault in the input or call, and 1 is our own."""
 
 import argparse
+import errno
 import os
 import sys
 import traceback
@@ -15,12 +16,12 @@ from xlmaint.problems import InputError
 _INTERRUPTED = 130
 _MODULES = {
     "start_commands": ("demo", "new"),
-    "plan_commands": ("solve", "replan", "done", "fit", "simulate", "check"),
+    "plan_commands": ("solve", "replan", "done", "now", "fit", "simulate", "check"),
     "upgrade_command": ("upgrade",),
     "export_command": ("export",),
     "sites_command": ("sites",),
     "study_command": ("study",),
-    "install_commands": ("install", "uninstall", "doctor"),
+    "install_commands": ("install", "uninstall", "doctor", "trial"),
 }
 
 
@@ -54,14 +55,20 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     except KeyboardInterrupt:
         return _INTERRUPTED
-    except BrokenPipeError:
-        # The reader, such as `head`, has all it wants. Python would complain again on leaving.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except Exception as error:  # A planner can do nothing with a traceback.
+        if _is_closed_pipe(error):
+            # The reader, such as `head`, has all it wants. Python would complain again on leaving.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
         where = traceback.extract_tb(error.__traceback__)[-1]
         place = f"{Path(where.filename).name}:{where.lineno}"
         err.print(f"xlmaint {__version__} failed, by a fault of its own: {error!r} at {place}.")
         err.print("Please report this, with the input if you can.")
         return 1
     return status
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    """Windows calls that an invalid argument, as it does a bad file name."""
+    unnamed = isinstance(error, OSError) and error.errno == errno.EINVAL and not error.filename
+    return isinstance(error, BrokenPipeError) or (sys.platform == "win32" and unnamed)

@@ -20,7 +20,11 @@ _COLOURS = {"error": "bold red", "note": "yellow"}
 
 
 def survive_any_console() -> None:
-    """Escape what the console's code page lacks, so that a name cannot stop the command."""
+    """Escape what the console's code page lacks, so that a name cannot stop the command.
+
+    Under pythonw there is no console at all, and what is printed goes nowhere.
+    """
+    sys.stdout, sys.stderr = (each or io.StringIO() for each in (sys.stdout, sys.stderr))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -9,6 +9,7 @@ from xlmaint.cli import flags
 from xlmaint.cli.console import err, out, print_json, print_problems, progress_bar
 from xlmaint.cli.json_output import problems_json, result_json
 from xlmaint.files.faults import refusal
+from xlmaint.files.locks import sync_warning
 from xlmaint.files.site_file import SiteFile
 from xlmaint.problems import InputError
 from xlmaint.tables.actions import Action, Outcome
@@ -80,7 +81,8 @@ def _run(action: Action, arguments: argparse.Namespace) -> int:
     report(outcome, as_json=arguments.json)
     if file.target:
         kept = f" The file as it was is in {backup.name}." if backup else ""
-        (err if arguments.json else out).print(f"\nWritten to {file.target}.{kept}")
+        written = f"\nWritten to {file.target}.{kept}{sync_warning(file.target)}"
+        (err if arguments.json else out).print(written)
     elif not (arguments.dry_run or arguments.json):
         err.print("\nNo file was written. Add --out plan.xlsx for a workbook.")
     return 0

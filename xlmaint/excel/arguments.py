@@ -14,6 +14,7 @@ from xlmaint.tables.read.column_reader import ColumnReader, Source
 from xlmaint.tables.read.headers import address_in
 from xlmaint.tables.read.parsing.words import fold, is_blank, shown, spellings_of
 from xlmaint.tables.read.settings import SettingsSheet
+from xlmaint.tables.read.sheets import names_of
 from xlmaint.tables.read.site_reader import typed_date
 from xlmaint.tables.schema import inputs, layout
 from xlmaint.tables.schema.declarations import Column
@@ -32,6 +33,11 @@ class InWorkbook(Grid):
     """This argument comes with the `sheets` of its workbook that say which columns are ours."""
 
     sheets: Book = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class OwnSheets(InWorkbook):
+    """This argument comes with all of its workbook's `sheets` that the formula is to read."""
 
 
 def first_cell(grid: Grid) -> Cell:
@@ -92,15 +98,20 @@ def ages(name: str, grid: Grid) -> list[float]:
 
 def book(**tables: Grid) -> Book:
     """Gather the tables that were given, each under the name of the sheet that it stands for."""
+    if isinstance(components := tables["components"], OwnSheets):
+        for name, grid in tables.items():
+            if not is_empty(grid):
+                cause = "Without components, every table is taken from this workbook's sheets."
+                raise fault(name, grid, cause, "Leave this out, or give components too.")
+        return components.sheets
     given = {
         name.capitalize(): replace(grid, name=grid.name or name)
         for name, grid in tables.items()
-        if name == "components" or not _is_empty(grid)
+        if name == "components" or not is_empty(grid)
     }
     if given.keys() & {"Setups", "Crews"}:
         # Only format 2 has these arguments, so they cannot be a planner's own.
         given[layout.START.name] = Grid(layout.START.name, [[MARK], [layout.FORMAT]])
-    components = tables["components"]
     return {**given, **components.sheets} if isinstance(components, InWorkbook) else given
 
 
@@ -122,7 +133,8 @@ def stop(hours: Grid, system: Grid) -> tuple[float | None, str | None]:
 
 def setup_cost(grid: Grid, book: Book) -> float | None:
     """Read the set-up cost, or return None to let the settings give each system its own."""
-    if "Settings" in book and (_is_empty(grid) or _is_setup_cost_of(book, grid)):
+    has_settings = bool(names_of(inputs.SETTINGS, book))
+    if has_settings and (is_empty(grid) or _is_setup_cost_of(book, grid)):
         return None
     return numbers(setup_cost=grid)["setup_cost"]
 
@@ -164,7 +176,8 @@ def _one_value(name: str, grid: Grid) -> Cell:
     return first
 
 
-def _is_empty(grid: Grid) -> bool:
+def is_empty(grid: Grid) -> bool:
+    """Tell whether an argument is left out, or has only blank cells."""
     return all(is_blank(cell) for row in grid.rows for cell in row)
 
 

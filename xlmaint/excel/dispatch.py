@@ -12,7 +12,8 @@ from xlmaint.planning.progress import Progress, silent
 def answer(text: str, progress: Progress = silent) -> str:
     """Return the reply to a request. Never raise: a failure becomes a sentence to show."""
     try:
-        return orders.reply_text(_orders_for(read_request(text), progress))
+        request = read_request(text)
+        return orders.reply_text(orders.known_in(request.version, _orders_for(request, progress)))
     except WireError as error:
         cause = f"Python could not read the workbook's request: {error}."
     except MemoryError:

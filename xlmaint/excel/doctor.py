@@ -14,6 +14,7 @@ from xlmaint.excel.computer import Computer, python_of, start_resident
 from xlmaint.excel.folder import Folder, read_message, write_message
 from xlmaint.excel.installation import WORKBOOK_ON_PATH, AddIn
 from xlmaint.excel.wire import Record, read_records, write_records
+from xlmaint.files.origin import came_from_outside
 
 _INSTALL = "Run: xlmaint install"
 _SWITCHES = ("SHOW CONSOLE", "USE UDF SERVER", "DEBUG UDFS")
@@ -21,6 +22,8 @@ _DEFENDER = r"HKEY_LOCAL_MACHINE\SOFTWARE\{}Microsoft\Windows Defender"
 _DEFENDER_RULES = r"\Windows Defender Exploit Guard\ASR\Rules"
 _NO_CHILD_PROCESSES = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
 _EXCEL_SECURITY = r"HKEY_CURRENT_USER\Software\{}Microsoft\Office\16.0\Excel\Security"
+_VBA_EDITOR = r"HKEY_CURRENT_USER\Software\Microsoft\VBA\7.1\Common"
+_BLOCK, _WARN = "1", "6"
 _BY_POLICY_OR_USER = ("Policies\\", "")
 _SIGNED_ONLY_OR_NONE = ("3", "4")
 
@@ -53,6 +56,10 @@ def examine(computer: Computer, workbook: Path | None = None) -> list[Finding]:
 
 
 def _check_hand_off(computer: Computer, folder: Folder) -> _Findings:
+    if folder.is_locked_out():
+        remedy = "Delete it as an administrator. Then, as yourself, run: xlmaint install"
+        yield Finding("folder", "problem", f"You may not enter {folder.path}.", remedy)
+        return
     launcher = folder.launcher()
     if launcher is None:
         yield Finding(
@@ -133,6 +140,10 @@ def _check_add_in(add_in: AddIn) -> _Findings:
         remedy = f"Close Excel. {_INSTALL} (for an add-in of your own: xlwings addin install)"
         yield Finding("xlwings", "warning", detail, remedy)
     yield from _check_add_in_settings(add_in)
+    if add_in.computer.platform == "win32":
+        detail = "A workbook of format 1 shows a VBA error if the add-in cannot start Python."
+        remedy = "Run xlmaint upgrade on it, or: xlmaint install --no-xlwings"
+        yield Finding("old workbooks", "ok", detail, remedy)
 
 
 def _check_add_in_settings(add_in: AddIn) -> _Findings:
@@ -154,10 +165,14 @@ def _check_add_in_settings(add_in: AddIn) -> _Findings:
 
 
 def _check_windows(computer: Computer) -> _Findings:
-    if _defender_blocks(computer):
-        detail = "Microsoft Defender stops Office from starting other programs."
-        remedy = f"Ask IT to exempt {computer.python.parent} from the rule {_NO_CHILD_PROCESSES}."
-        yield Finding("defender", "problem", detail, remedy + " The commands work meanwhile.")
+    yield from _check_defender(computer)
+    if computer.registry(_VBA_EDITOR, "BreakOnAllErrors") == "1":
+        detail = "The VBA editor is set to Break on All Errors, even those that are expected."
+        remedy = "In the editor (Alt+F11), choose Tools > Options > Break on Unhandled Errors."
+        yield Finding("vba", "problem", detail, remedy)
+    if "WindowsApps" in computer.python.parts:
+        detail = "The Store's Python writes to a copy of AppData, where Excel finds no add-in."
+        yield Finding("store", "warning", detail, "Use xlmaint-setup.exe, or python.org's Python.")
     keys = (_EXCEL_SECURITY.format(origin) for origin in _BY_POLICY_OR_USER)
     level = next(filter(None, (computer.registry(key, "VBAWarnings") for key in keys)), None)
     if level in _SIGNED_ONLY_OR_NONE:
@@ -170,18 +185,31 @@ def _check_windows(computer: Computer) -> _Findings:
             yield Finding("path", "problem", detail, remedy)
 
 
-def _defender_blocks(computer: Computer) -> bool:
-    """Tell whether Group Policy, a local setting or Intune stops Office starting programs."""
+def _check_defender(computer: Computer) -> _Findings:
+    """Group Policy, a local setting or Intune can stop Office from starting programs."""
     keys = [_DEFENDER.format(origin) for origin in _BY_POLICY_OR_USER]
-    modes = (computer.registry(key + _DEFENDER_RULES, _NO_CHILD_PROCESSES) for key in keys)
-    managed = computer.registry(keys[0] + r"\Policy Manager", "ASRRules") or ""
-    return "1" in modes or f"{_NO_CHILD_PROCESSES}=1" in managed.lower()
+    modes = {computer.registry(key + _DEFENDER_RULES, _NO_CHILD_PROCESSES) for key in keys}
+    managed = (computer.registry(keys[0] + r"\Policy Manager", "ASRRules") or "").lower()
+    modes |= {mode for mode in (_BLOCK, _WARN) if f"{_NO_CHILD_PROCESSES}={mode}" in managed}
+    if modes & {_BLOCK, _WARN}:
+        detail = "Microsoft Defender stops Office from starting other programs"
+        remedy = (
+            f"Ask IT to exempt {computer.python.parent} from the rule {_NO_CHILD_PROCESSES}. Do "
+            "without the xlwings add-in, which starts cmd.exe first: xlmaint install --no-xlwings. "
+            "The commands work meanwhile."
+        )
+        if _BLOCK in modes:
+            yield Finding("defender", "problem", f"{detail}.", remedy)
+        else:
+            yield Finding("defender", "warning", f"{detail}, until you choose Unblock.", remedy)
 
 
 def _check_mac(computer: Computer) -> _Findings:
     if " " in str(computer.python):
         detail = f"xlwings cannot start {computer.python}, as its path has a space."
         yield Finding("path", "problem", detail, "Install xlmaint in a folder without spaces.")
+    detail = "From macOS 14 on, it asks whether Python may reach data of other apps, such as Excel."
+    yield Finding("container", "warning", detail, "Allow that: the workbook's calls lie there.")
     detail = "macOS asks once before Excel and Python may work together. That cannot be read here."
     remedy = "If it was refused, allow it in System Settings > Privacy & Security > Automation."
     yield Finding("automation", "warning", detail, remedy)
@@ -193,17 +221,8 @@ def _check_workbook(path: Path) -> Finding:
     if path.suffix.lower() not in (".xlsm", ".xlsb"):
         remedy = "For buttons and formulas, move it into an .xlsm with `xlmaint upgrade`."
         return Finding("workbook", "problem", f"{path.name} can hold no macros.", remedy)
-    if _came_from_outside(path):
+    if came_from_outside(path):
         detail = f"{path.name} came by mail or download, so Excel blocks its macros."
         remedy = "Close it. Right-click the file, choose Properties, and tick Unblock."
         return Finding("workbook", "problem", detail, remedy)
     return Finding("workbook", "ok", f"{path.name} is not marked as blocked.")
-
-
-def _came_from_outside(path: Path) -> bool:
-    """Tell whether Windows' second stream puts a file in zone 3 or 4, outside the company."""
-    try:
-        origin = Path(f"{path}:Zone.Identifier").read_text("ascii", "ignore")
-    except OSError:
-        return False
-    return "ZoneId=3" in origin or "ZoneId=4" in origin

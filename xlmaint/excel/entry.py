@@ -21,6 +21,7 @@ from xlmaint.excel.wire import error_cell
 from xlmaint.files.number_formats import tidy
 from xlmaint.tables.grid import Cell, CellError, Grid
 
+_OPENING = 80
 _COM_ERROR_BASE = -0x7FF60000
 _ERRORS_AS_TEXT = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 
@@ -73,7 +74,13 @@ def greet(program: str) -> str:
 
 @xw.func
 def answer(request: str) -> str:
-    """Answer a formula or a button, in the same messages as the hand-off uses."""
+    """Answer a formula or a button, in the same messages as the hand-off uses.
+
+    After 90 seconds of one call, Excel asks again and again whether to wait. So a button gets a
+    blank, at which a workbook of format 1 turns to the hand-off.
+    """
+    if "\ncall\tsbutton\t" in request[:_OPENING] and Computer.here().folder.launcher():
+        return ""
     # A call to Excel is slow, so a line that repeats the last one is not sent.
     show = lru_cache(maxsize=1)(_show_in_status_bar)
     return dispatch.answer(request, lambda task, share: show(dispatch.status_line(task, share)))

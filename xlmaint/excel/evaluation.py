@@ -8,7 +8,7 @@ from datetime import date
 
 from xlmaint.excel import orders
 from xlmaint.excel.arguments import BLANK, first_cell
-from xlmaint.excel.formulas import FUNCTIONS
+from xlmaint.excel.formulas import FUNCTIONS, Formula
 from xlmaint.excel.orders import Orders
 from xlmaint.excel.request import Request
 from xlmaint.excel.surroundings import in_their_workbook, still_needed
@@ -90,8 +90,8 @@ def explain(request: Request) -> Orders:
     references = {text for call in calls for text in call.arguments if not literal(text)}
     if unsent := sorted(text for text in references if f"={text}" not in request.grids):
         return [order for text in unsent for order in orders.send(f"={text}", sheet, text)]
-    sent = [grid for text in references if (grid := request.grids[f"={text}"])]
     for call in calls:
+        sent = [literal(text) or request.grids[f"={text}"] or BLANK for text in call.arguments]
         if needed := still_needed(request, call.name, sent):
             return needed
     cause = next(filter(None, (_cause(call, request) for call in calls)), None)
@@ -99,11 +99,13 @@ def explain(request: Request) -> Orders:
 
 
 def _with_skipped_arguments_blank(name: str, grids: Sequence[Grid]) -> list[Grid]:
-    """Blank the 0 that LibreOffice passes for a skipped argument. No optional one can be 0."""
-    required = len(grids) - len(FUNCTIONS[name].__defaults__ or ())
+    """Blank the 0 that LibreOffice passes for a skipped argument, unless a 0 may be meant."""
+    declared = Formula.of(FUNCTIONS[name]).arguments
     return [
-        BLANK if position >= required and not grid.name and grid.rows == [[0]] else grid
-        for position, grid in enumerate(grids)
+        BLANK
+        if each.optional and each.name != "setup_cost" and not grid.name and grid.rows == [[0]]
+        else grid
+        for each, grid in zip(declared, grids, strict=False)
     ]
 
 

@@ -9,16 +9,22 @@ from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
 from xlmaint.excel.wire import Record, WireError, read_records, write_records
+from xlmaint.files.patience import patiently
 
 _FOLD_AT = 8000
+_XLWINGS_ROUTE = Record("route", ("xlwings",))
 
 
 @dataclass(frozen=True)
 class Launcher:
-    """A launcher holds the command that starts Python, and the silent seconds a workbook bears."""
+    """A launcher holds the command that starts Python, and the silent seconds a workbook bears.
+
+    With `xlwings`, formulas in Excel for Windows go through its server instead.
+    """
 
     command: str
     patience: float = 45
+    xlwings: bool = False
 
 
 class Folder:
@@ -48,6 +54,14 @@ class Folder:
         status = self.path.stat()
         return status.st_uid == os.getuid() and not status.st_mode & (stat.S_IRWXG | stat.S_IRWXO)
 
+    def is_locked_out(self) -> bool:
+        """Tell whether the folder is there, but this user may not look into it."""
+        try:
+            next(self.path.iterdir(), None)
+        except OSError as error:
+            return isinstance(error, PermissionError)
+        return False
+
     def launcher(self) -> Launcher | None:
         """Read the launcher, or return None if its file is missing or damaged."""
         try:
@@ -55,8 +69,10 @@ class Folder:
         except (OSError, WireError):
             return None
         match records:
-            case [("python", [str(command), float(patience)])]:
-                return Launcher(command, patience)
+            case [("python", [str(command), float(patience)]), *more]:
+                return Launcher(
+                    command, patience, any(k == _XLWINGS_ROUTE.keyword for k, _ in more)
+                )
         return None
 
     def keep_log(self) -> None:
@@ -66,22 +82,35 @@ class Folder:
 
     def set_up(self, launcher: Launcher) -> None:
         """Create the folder, make it private, and write the launcher in it."""
-        self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
-        self.path.chmod(0o700)
+        if sys.platform == "win32":
+            # With a mode, an administrator's prompt would make one that the user cannot enter.
+            self.path.mkdir(parents=True, exist_ok=True)
+        else:
+            self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
+            self.path.chmod(0o700)
         record = Record("python", (launcher.command, launcher.patience))
-        write_message(self.launcher_file, write_records([record]))
+        route = [_XLWINGS_ROUTE] * launcher.xlwings
+        write_message(self.launcher_file, write_records([record, *route]))
 
 
 def read_message(path: Path) -> str:
     """Read a message from a file, and join its folded lines again."""
-    return path.read_text("ascii", "replace").replace("\\\n", "").removesuffix("\n")
+    return (
+        patiently(lambda: path.read_text("ascii", "replace")).replace("\\\n", "").removesuffix("\n")
+    )
 
 
-def write_message(path: Path, text: str) -> None:
-    """Write a message whole or not at all, folding the long lines that LibreOffice would cut."""
+def write_message(path: Path, text: str, *, is_urgent: bool = False) -> None:
+    """Write a message whole or not at all, folding the long lines that LibreOffice would cut.
+
+    If the file is held, one that `is_urgent` raises PermissionError at once.
+    """
     partial = path.with_name(path.name + ".draft")
     partial.write_text("\n".join(map(_folded, text.split("\n"))) + "\n", "ascii", newline="\r\n")
-    partial.replace(path)
+    if is_urgent:
+        partial.replace(path)
+    else:
+        patiently(lambda: partial.replace(path))
 
 
 def _folded(line: str) -> str:

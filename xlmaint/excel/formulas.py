@@ -16,6 +16,7 @@ import numpy as np
 
 from xlmaint.excel import arguments
 from xlmaint.excel.arguments import BLANK
+from xlmaint.excel.recent_results import result_of
 from xlmaint.limits import LARGEST
 from xlmaint.planning.fitting.estimation import fit_ages
 from xlmaint.planning.long_term.optimum import best_interval
@@ -24,7 +25,6 @@ from xlmaint.planning.visits import short_term_penalty
 from xlmaint.results.plans import Plan
 from xlmaint.results.schedules import Schedule
 from xlmaint.results.stops import Stop
-from xlmaint.tables.actions import perform
 from xlmaint.tables.grid import Cell, Grid
 from xlmaint.tables.options import Options
 from xlmaint.tables.write.plan_sheets import plan_table
@@ -37,7 +37,9 @@ Table = list[list[Cell]]
 
 _LONGEST_TEXT = 255
 
-Components = Annotated[Grid, {"doc": "The Components table, with its header row."}]
+Components = Annotated[
+    Grid, {"doc": "The Components table with its header. Omit it to use all your sheets."}
+]
 SetupCost = Annotated[Grid, {"doc": "What one occasion costs, however much is done at it."}]
 Scale = Annotated[Grid, {"doc": "The Weibull scale: the typical age at failure."}]
 Shape = Annotated[Grid, {"doc": "The Weibull shape: above 1, it wears out."}]
@@ -46,15 +48,15 @@ _MODELS = [f"{name} (the default)" if name == DEFAULT_MODEL else name for name i
 Model = Annotated[Grid, {"doc": f"{listed(_MODELS, 'or')}."}]
 
 
-def MAINT_PLAN(components: Components, setup_cost: SetupCost) -> Table:
+def MAINT_PLAN(components: Components = BLANK, setup_cost: SetupCost = BLANK) -> Table:
     """Gives the optimal long-term plan: a header, then each component's multiple and interval."""
     return _shown(plan_table(_plan(components, setup_cost)))
 
 
 def MAINT_SCHEDULE(
-    components: Components,
-    setup_cost: SetupCost,
-    today: Annotated[Grid, {"doc": "The date to plan from."}],
+    components: Components = BLANK,
+    setup_cost: SetupCost = BLANK,
+    today: Annotated[Grid, {"doc": "The date to plan from."}] = BLANK,
     usage: Annotated[Grid, {"doc": "The Usage table, with its header row."}] = BLANK,
     opportunities: Annotated[Grid, {"doc": "The Opportunities table, with its header."}] = BLANK,
     history: Annotated[Grid, {"doc": "The History table, with its header row."}] = BLANK,
@@ -74,8 +76,10 @@ def MAINT_SCHEDULE(
         setups=setups,
         crews=crews,
     )
-    options = Options(arguments.today(today, book), arguments.setup_cost(setup_cost, book))
-    return _shown(schedule_table(cast(Schedule, perform("replan", book, options).result)))
+    from_settings = isinstance(components, arguments.OwnSheets) and arguments.is_empty(today)
+    day = None if from_settings else arguments.today(today, book)
+    options = Options(day, arguments.setup_cost(setup_cost, book))
+    return _shown(schedule_table(cast(Schedule, result_of("replan", book, options))))
 
 
 def MAINT_NOW(
@@ -84,10 +88,10 @@ def MAINT_NOW(
 ) -> Table:
     """Gives the jobs worth doing in a stop that has just begun, from this workbook's own sheets."""
     book, options = arguments.whole_book(hours), Options(stop=arguments.stop(hours, system))
-    return _shown(stop_table(cast(Stop, perform("now", book, options).result)))
+    return _shown(stop_table(cast(Stop, result_of("now", book, options))))
 
 
-def MAINT_COST(components: Components, setup_cost: SetupCost) -> Table:
+def MAINT_COST(components: Components = BLANK, setup_cost: SetupCost = BLANK) -> Table:
     """Gives the cost per time unit of the optimal long-term plan, over all systems."""
     return _shown([[_plan(components, setup_cost).cost_rate]])
 
@@ -160,7 +164,7 @@ def MAINT_FIT(
 def _plan(components: Grid, setup_cost: Grid) -> Plan:
     book = arguments.book(components=components)
     options = Options(setup_cost=arguments.setup_cost(setup_cost, book))
-    return cast(Plan, perform("solve", book, options).result)
+    return cast(Plan, result_of("solve", book, options))
 
 
 def _shown(table: Table) -> Table:
@@ -218,8 +222,8 @@ FUNCTIONS: dict[str, Callable[..., Table]] = {
         MAINT_NOW,
     )
 }
-READ_THE_WORKBOOK = {"MAINT_NOW"}
-"""These formulas take their input from the workbook's sheets, and not from their arguments."""
+READ_THE_WORKBOOK = {"MAINT_PLAN", "MAINT_SCHEDULE", "MAINT_COST", "MAINT_NOW"}
+"""These formulas take their input from the workbook's sheets, unless they are given components."""
 WHY = Formula(
     "MAINT_WHY",
     "Why the MAINT_ formula in a cell gives an error: the input cell, the cause and the remedy.",

@@ -89,9 +89,16 @@ class Step:
     run: Callable[[], object] = field(default=lambda: None, repr=False, compare=False)
 
 
-def install_steps(computer: Computer, *, xlwings: bool = True) -> list[Step]:
-    """List the steps that set up the private folders and, if wanted, the xlwings add-in."""
-    launcher = Launcher(computer.resident_command)
+def install_steps(computer: Computer, *, xlwings: bool | None = None) -> list[Step]:
+    """List the steps that set up the private folders and, if wanted, the xlwings add-in.
+
+    Unless `xlwings` says, a Mac gets the add-in, which it needs, and Windows stays as it is.
+    """
+    before = computer.folder.launcher() or Launcher("")
+    by_server = before.xlwings if xlwings is None else xlwings and computer.platform == "win32"
+    launcher = Launcher(computer.resident_command, xlwings=by_server)
+    if xlwings is None:
+        xlwings = computer.platform != "win32" or bool(_unchanged_since_install(computer.folder))
     why = "tells workbooks where Python is"
     steps = [
         Step("write", folder.launcher_file, why, partial(folder.set_up, launcher))

@@ -6,9 +6,11 @@ from dataclasses import replace
 from xlmaint.excel import orders
 from xlmaint.excel.orders import Orders
 from xlmaint.excel.request import Request
+from xlmaint.files.areas import Area
 from xlmaint.problems import CellAddress, Problem, stop_on_errors
 from xlmaint.tables.grid import Block, Book
 from xlmaint.tables.schema import layout
+from xlmaint.tables.schema.workings import named_ranges
 
 _CORNER = "A1"
 
@@ -50,7 +52,17 @@ class LiveSheets:
             written += orders.write(
                 replace(block, sheet=self._actual_name(block.sheet) or block.sheet)
             )
+            if layout.WATCHED.is_filled_by(block):
+                written += self._names_for(block)
         return written
+
+    def _names_for(self, watched: Block) -> Orders:
+        names = named_ranges(watched.rows[1:], self._actual_name)
+        return [
+            order
+            for name, (sheet, cells) in names.items()
+            for order in orders.point_name(name, sheet, Area.named(cells))
+        ]
 
     def _actual_name(self, sheet: str) -> str | None:
         return self._names.get(sheet.casefold())

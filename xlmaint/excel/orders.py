@@ -1,16 +1,24 @@
-"""Build the orders of a reply. XlmaintCalls.bas obeys them, and ignores any it does not know."""
+"""Build the orders of a reply. XlmaintCalls.bas obeys them, and saved workbooks learn no new ones."""
 
 from collections.abc import Iterable, Sequence
 
 from xlmaint.excel.wire import Record, write_records
+from xlmaint.files.areas import Area
 from xlmaint.tables.grid import Block, Cell
 
 Orders = list[Record]
+
+_SINCE = {"unhide": 2, "name": 2}
 
 
 def reply_text(orders: Iterable[Record]) -> str:
     """Turn orders into the text of a whole reply."""
     return write_records([*orders, Record("end")])
+
+
+def known_in(version: int, orders: Orders) -> Orders:
+    """Leave out the orders that are newer than a workbook. It has no use for them either."""
+    return [each for each in orders if _SINCE.get(each.keyword, 1) <= version]
 
 
 def send(label: str, sheet: str, reference: str = "") -> Orders:
@@ -57,14 +65,20 @@ def calculate() -> Orders:
     return [Record("calculate")]
 
 
+def point_name(name: str, sheet: str, area: Area) -> Orders:
+    """Make a hidden name stand for an area."""
+    size = area.bottom - area.top + 1, area.right - area.left + 1
+    return [Record("name", (sheet, area.top, area.left, *size, name))]
+
+
 def add_sheet(sheet: str, *, hidden: bool = False) -> Orders:
     """Add a sheet to the workbook."""
     return [Record("add", (sheet, hidden))]
 
 
 def select(sheet: str, cell: str = "") -> Orders:
-    """Take the planner to a cell, or to A1 if none is given."""
-    return [Record("select", (sheet, cell or "A1"))]
+    """Take the planner to a cell. If none is given, keep clear of the mark in A1."""
+    return [Record("select", (sheet, cell or "A3"))]
 
 
 def _rows(rows: Sequence[Sequence[Cell]]) -> Orders:

@@ -8,7 +8,7 @@ from xlmaint.files.formats.grid_builder import GridBuilder
 from xlmaint.files.number_formats import meaning_of
 from xlmaint.tables.grid import Cell, Grid
 
-VERSION = 1
+VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -25,32 +25,33 @@ class Request:
     program: str
     route: str
     date1904: bool
+    version: int = VERSION
     protected: dict[str, bool] = field(default_factory=dict)
     grids: dict[str, Grid | None] = field(default_factory=dict)
 
 
 def read_request(text: str) -> Request:
     """Read a request from its text, or raise WireError."""
-    _check_version(text)
+    version = _version_of(text)
     match read_records(text)[1:]:
         case [
             ("call", [str(kind), str(name), str(program), str(route), bool(date1904)]),
             *contents,
             ("end", []),
         ]:
-            request = Request(kind, name, program, route, date1904)
+            request = Request(kind, name, program, route, date1904, version)
             _fill(request, contents)
             return request
     raise WireError("the request is incomplete")
 
 
-def _check_version(text: str) -> None:
-    """Check the first line only, as a newer workbook may have kinds of value unknown here."""
+def _version_of(text: str) -> int:
+    """Read the first line only, as a newer workbook may have kinds of value unknown here."""
     match read_records(text.partition("\n")[0]):
         case [("xlmaint", [float(version)])] if version > VERSION:
             raise WireError("this workbook was made by a newer xlmaint, so upgrade xlmaint")
-        case [("xlmaint", [1.0])]:
-            return
+        case [("xlmaint", [float(version)])] if version in range(1, VERSION + 1):
+            return int(version)
     raise WireError("it is not a request from an xlmaint workbook")
 
 

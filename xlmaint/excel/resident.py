@@ -26,10 +26,12 @@ from xlmaint.planning.progress import Progress
 Answer = Callable[[str, Progress], str]
 
 _HEARTBEAT_SECONDS = 0.3
+_LONGEST_TICK = 5.0
 _LOCK_WAIT = 1.5
 _LEFTOVER_AGE = 3600
 _KINDS = ("formula-", "button-")
 _DIED_TWICE = "Python stopped twice while working on this. The computer may be short of memory."
+_HELD = "Another program, such as a virus scanner, holds the request. Try again."
 _TOO_LONG = "This took over {:.0f} seconds and was stopped. Plan less at once, or use a command."
 
 
@@ -54,15 +56,23 @@ class _Call(threading.Thread):
         self.path = path
         self._answer = answer
         self._status = status_line("Working", 0)
-        self._began = self._last_beat = time.monotonic()
+        self._last_beat = self._last_tick = time.monotonic()
+        self.age = 0.0
 
-    @property
-    def age(self) -> float:
-        return time.monotonic() - self._began
+    def tick(self) -> None:
+        """Add to its age, but not the time for which the computer slept. Windows counts that."""
+        now = time.monotonic()
+        self.age += min(now - self._last_tick, _LONGEST_TICK)
+        self._last_tick = now
 
     def run(self) -> None:
         with contextlib.suppress(_Abandoned, FileNotFoundError):
-            _reply(self.path, self._answer(read_message(self.path), self._report))
+            try:
+                text = self._answer(read_message(self.path), self._report)
+            except PermissionError:
+                logging.exception("A request could not be read")
+                text = orders.reply_text(orders.fail(_HELD))
+            _reply(self.path, text)
 
     def send_heartbeat(self) -> None:
         """Show the workbook that work goes on. The age makes each beat differ from the last."""
@@ -71,7 +81,7 @@ class _Call(threading.Thread):
             news = write_records([Record("progress", (self._status, self.age))])
             # Windows refuses while the workbook is reading the last heartbeat.
             with contextlib.suppress(PermissionError):
-                write_message(self.path.with_suffix(".progress"), news)
+                write_message(self.path.with_suffix(".progress"), news, is_urgent=True)
 
     def _report(self, task: str, share: float) -> None:
         status = status_line(task, share)
@@ -120,6 +130,7 @@ class Resident:
     def _check_calls(self) -> bool:
         """Check the calls, and return False if one timed out: only exiting stops its thread."""
         for call in list(self._calls):
+            call.tick()
             is_formula = call.path.name.startswith("formula")
             limit = self._limits.formula if is_formula else self._limits.button
             if call.is_alive() and call.age <= limit:
@@ -166,7 +177,10 @@ class Resident:
 
 def _reply(call: Path, text: str) -> None:
     if call.exists():
-        write_message(call.with_suffix(".reply"), text)
+        try:
+            write_message(call.with_suffix(".reply"), text)
+        except PermissionError:
+            logging.exception("A reply could not be written")
         _remove(call)
 
 

@@ -4,7 +4,7 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from xlmaint.tables.grid import SHEET_COLUMNS, SHEET_ROWS, Block, cell_name
+from xlmaint.tables.grid import SHEET_COLUMNS, SHEET_ROWS, Block, cell_name, column_letters
 
 _CORNER = re.compile(r"\$?([A-Za-z]{1,3})?\$?([0-9]+)?")
 
@@ -39,6 +39,12 @@ class Area(NamedTuple):
     def __str__(self) -> str:
         first, last = cell_name(self.top, self.left), cell_name(self.bottom, self.right)
         return first if first == last else f"{first}:{last}"
+
+    def on(self, sheet: str) -> str:
+        """Return a reference to this area on a sheet that stays as it is when it is copied."""
+        corners = dict.fromkeys([(self.top, self.left), (self.bottom, self.right)])
+        cells = ":".join(f"${column_letters(column)}${row + 1}" for row, column in corners)
+        return "'{}'!{}".format(sheet.replace("'", "''"), cells)
 
     def holds(self, row: int, column: int) -> bool:
         """Tell whether a cell lies in this area."""

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from icalendar import Component, Event
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_CANCELLED = "Cancelled: "
 _UID_SUFFIX = "@xlmaint"
 _FIRST_EXPORT = datetime(2026, 1, 1, tzinfo=UTC)
 
@@ -78,6 +79,9 @@ def calendar(
     for old in _our_events(previous):
         sequence = max(sequence, int(old.get("sequence", 0)) + 1)
         if str(old["uid"]) not in events and str(old["uid"]) not in finished:
+            # Outlook may show a cancelled event like any other.
+            title = str(old.pop("summary", "")).removeprefix(_CANCELLED)
+            old.add("summary", _CANCELLED + title)
             old["status"] = "CANCELLED"
             events[str(old["uid"])] = old
     result = Calendar()

@@ -1,5 +1,6 @@
 """Detect the lock files that Excel and LibreOffice keep beside a workbook while it is open."""
 
+import os
 import re
 import sys
 from pathlib import Path
@@ -26,6 +27,17 @@ def check_not_open(path: Path) -> None:
             f"{CLOSE_IT} If nobody has it open, {program} left a lock behind when it crashed: "
             f"delete the hidden file {lock.name} in the same folder.",
         )
+
+
+def sync_warning(path: Path) -> str:
+    """Return a sentence for a file in OneDrive, where a colleague's lock is unseen, or a blank."""
+    roots = filter(None, map(os.environ.get, ("OneDrive", "OneDriveCommercial")))
+    if not any(path.resolve().is_relative_to(Path(root).resolve()) for root in roots):
+        return ""
+    return (
+        " It is in OneDrive, which does not tell whether a colleague has it open. If so, OneDrive "
+        "will keep two versions."
+    )
 
 
 def _content(lock: Path) -> bytes | None:

@@ -1,5 +1,6 @@
 """Read a file's bytes, and replace it so that either the old or the new one is always whole."""
 
+import ctypes
 import errno
 import os
 import secrets
@@ -7,28 +8,33 @@ import shutil
 import stat
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from xlmaint.files.archive import MAX_FILE_BYTES, MEGABYTE
 from xlmaint.files.faults import refusal
 from xlmaint.files.locks import CLOSE_IT, check_not_open
+from xlmaint.files.origin import mark_of, put_mark
+from xlmaint.files.patience import patiently
 from xlmaint.problems import InputError
 
 _TEMPORARY_NAME = ".xlmaint-{}.tmp"
 _ABANDONED_AFTER = 3600  # seconds
-_PAUSES = (0.05, 0.15, 0.4)  # A virus scanner or a sync client holds a new file for a moment.
 _IN_USE_ON_WINDOWS = (32, 33)
+_COULD_NOT_MOVE = (1175, 1176, 1177)
+_IGNORE_MERGE_ERRORS = 2
 
 
 @dataclass(frozen=True)
 class Snapshot:
-    """A snapshot holds a file's bytes as they were read."""
+    """A snapshot holds a file's bytes as they were read, and its Mark of the Web."""
 
     path: Path
     data: bytes = field(repr=False)
+    mark: bytes = b""
 
     @classmethod
     def take(cls, path: Path) -> "Snapshot":
@@ -45,7 +51,7 @@ class Snapshot:
                     f"the limit is {MAX_FILE_BYTES // MEGABYTE} MB.",
                     "Leave out the oldest rows, or the sheets that are not needed.",
                 )
-            return cls(path, path.read_bytes())
+            return cls(path, path.read_bytes(), mark_of(path))
         except OSError as error:
             raise unreadable(path, error) from error
 
@@ -99,43 +105,69 @@ def save(
     """Write `data` to `path`. Return where the file that was there is kept, if there was one.
 
     If `original` was taken from this file and the file has changed since, nothing is written.
+    What is made from a mailed `original` is marked as mailed too, so its macros stay blocked.
     """
     check_writable(path)
     with _explained(path):
         target = _resolved(path)
         _remove_abandoned_files(target.parent)
+        mark = (original.mark if original else b"") or mark_of(target)
         if not target.exists():
             _check_unchanged(path, target, original)
-            with _temp_file(target, data) as new:
-                _replace(new, target)
+            with _temp_file(target, data, mark) as new:
+                _in_use_refused(target, partial(new.replace, target))
+            put_mark(target, mark)
             return None
-        backup = backup or backup_path(target)
-        with _temp_file(target, data) as new, _temp_file(target, target.read_bytes()) as copy:
-            shutil.copystat(target, copy)
+        backup, old_mark = backup or backup_path(target), mark_of(target)
+        with _temp_file(target, data, mark) as new:
             check_writable(path)
             _check_unchanged(path, target, original)
-            with _put_back_on_failure(backup):
-                with _explained(backup):
-                    _replace(copy, backup)
-                _replace(new, target)
+            with _earlier_one_kept_aside(backup, target):
+                _swap(target, new, backup)
+        put_mark(target, mark)
+        put_mark(backup, old_mark)
         return backup
 
 
+def _swap(target: Path, new: Path, backup: Path) -> None:
+    """Put the new file in the target's place, and the old one in the backup's."""
+    if sys.platform == "win32":
+        _in_use_refused(target, partial(_replace_file, target, new, backup))
+    else:
+        with _temp_file(target, target.read_bytes()) as copy:
+            shutil.copystat(target, copy)
+            _in_use_refused(backup, partial(copy.replace, backup))
+        _in_use_refused(target, partial(new.replace, target))
+
+
+if sys.platform == "win32":
+
+    def _replace_file(target: Path, new: Path, backup: Path) -> None:
+        """Unlike a renaming, Windows' own replacing keeps who may read the file."""
+        kernel = ctypes.WinDLL("kernel32", use_last_error=True)
+        names = (str(each) for each in (target, new, backup))
+        if not kernel.ReplaceFileW(*names, _IGNORE_MERGE_ERRORS, None, None):
+            code = ctypes.get_last_error()
+            if backup.exists() and not target.exists():
+                backup.replace(target)  # It got halfway.
+            raise ctypes.WinError(_IN_USE_ON_WINDOWS[0] if code in _COULD_NOT_MOVE else code)
+
+
 @contextmanager
-def _put_back_on_failure(backup: Path) -> Iterator[None]:
-    """Keep the earlier backup aside, since a save that is refused must not cost that either."""
+def _earlier_one_kept_aside(backup: Path, target: Path) -> Iterator[None]:
+    """A save that is refused must not cost the earlier backup either."""
     aside = backup.with_name(_TEMPORARY_NAME.format(secrets.token_hex(6)))
     if existed := backup.is_file():
-        with _explained(backup):
-            _replace(backup, aside, blame=backup)
+        _in_use_refused(backup, partial(backup.replace, aside))
     try:
         yield
     except BaseException:
+        # Without a target, the backup is all that is left of the workbook.
         with suppress(OSError):
-            if existed:
+            if target.exists():
+                backup.unlink(missing_ok=True)
+            if existed and not backup.exists():
                 aside.replace(backup)
-            else:
-                backup.unlink()
         raise
     with suppress(OSError):
         aside.unlink()
@@ -158,7 +190,7 @@ def _check_unchanged(path: Path, target: Path, original: Snapshot | None) -> Non
 
 
 @contextmanager
-def _temp_file(target: Path, data: bytes) -> Iterator[Path]:
+def _temp_file(target: Path, data: bytes, mark: bytes = b"") -> Iterator[Path]:
     """Yield a file of `data` beside the target, with its permissions. Remove it afterwards."""
     temporary = target.with_name(_TEMPORARY_NAME.format(secrets.token_hex(6)))
     try:
@@ -168,6 +200,8 @@ def _temp_file(target: Path, data: bytes) -> Iterator[Path]:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
+        if sys.platform == "win32":
+            put_mark(temporary, mark)  # There it moves with the file, which is so never without.
         yield temporary
     finally:
         with suppress(OSError):
@@ -185,17 +219,12 @@ def _copy_permissions(source: Path, temporary: Path) -> None:
         shutil.copystat(source, temporary)
 
 
-def _replace(temporary: Path, target: Path, blame: Path | None = None) -> None:
-    for pause in _PAUSES:
-        with suppress(PermissionError):
-            temporary.replace(target)
-            return
-        time.sleep(pause)
+def _in_use_refused(path: Path, step: Callable[[], object]) -> None:
     try:
-        temporary.replace(target)
+        patiently(step)
     except PermissionError as error:
         cause = "The file is open in another program, or you have no permission to replace it."
-        raise refusal(blame or target, cause, CLOSE_IT) from error
+        raise refusal(path, cause, CLOSE_IT) from error
 
 
 def _remove_abandoned_files(folder: Path) -> None:

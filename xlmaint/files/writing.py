@@ -16,6 +16,7 @@ from xlmaint.files.ooxml.stale_values import Changes, forget_stale_values, refre
 from xlmaint.files.ooxml.transplant import Transplant
 from xlmaint.files.ooxml.workbook import CONTENT_TYPE, SheetEntry, Workbook
 from xlmaint.files.ooxml.worksheet import Sheet
+from xlmaint.files.own_formulas import complete_own_formulas
 from xlmaint.problems import CellAddress, InputError, Problem, stop_on_errors
 from xlmaint.tables.grid import SHEET_COLUMNS, Block, Book, Grid
 from xlmaint.tables.read.sheets import names_of, sheets_needed
@@ -142,6 +143,7 @@ def put_blocks(book: Workbook, blocks: Iterable[Block]) -> None:
 def follow_changes(book: Workbook, changes: Changes) -> None:
     """Update the formulas, charts and pivot tables that depend on changed cells."""
     forget_stale_values(book, changes, _InputColumns(book))
+    complete_own_formulas(book)
     refresh_caches(book, changes)
     book.recalculate_on_opening()
 

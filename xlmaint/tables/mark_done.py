@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import groupby
 
 from xlmaint.problems import CellAddress, InputError, Problem, remark, stop_on_errors
 from xlmaint.records import CAN_BE_MET, Override, Site, Visit
@@ -147,9 +148,14 @@ def _history_rows(new: Sequence[tuple[str, date]], book: Book) -> Iterator[Block
         yield Block(grid.name if grid else inputs.HISTORY.name, 0, 0, len(header), rows)
         return
     top = table.grid.top + used_length(table.grid.rows)
-    for name, cells in values.items():
-        if name in table.columns:
-            yield Block(table.grid.name, top, table.columns[name], 1, [[cell] for cell in cells])
+    columns = {
+        table.columns[name]: cells for name, cells in values.items() if name in table.columns
+    }
+    # Esc can stop the macros of format 1 between two blocks, so neighbours go in as one.
+    for _, group in groupby(enumerate(sorted(columns)), key=lambda pair: pair[1] - pair[0]):
+        run = [column for _, column in group]
+        filled = list(zip(*(columns[column] for column in run), strict=True))
+        yield Block(table.grid.name, top, run[0], len(run), filled)
 
 
 def _history_will_not_do() -> InputError:

@@ -26,7 +26,7 @@ from xlmaint.tables.grid import Block
 from xlmaint.tables.read.last_schedule import read_schedule
 from xlmaint.tables.read.site_reader import read_site
 from xlmaint.tables.schema import layout
-from xlmaint.tables.write.fingerprint import CURRENT
+from xlmaint.tables.schema.workings import CURRENT
 
 TABLE = [["Owner", "Tag", "Scale", "Shape", "s", "c"], ["Kari", "007", 8, 2, 105, 92]]
 SETTINGS = [["Setting", "Value"], ["Today", date(2027, 1, 4)], ["Set-up cost", 100]]

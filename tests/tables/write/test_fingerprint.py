@@ -14,8 +14,9 @@ from xlmaint.files.templates import template_bytes
 from xlmaint.files.writing import write_blocks
 from xlmaint.tables.grid import Block, Grid
 from xlmaint.tables.schema import inputs, layout
+from xlmaint.tables.schema.workings import CHANGED, CURRENT
 from xlmaint.tables.write.blocks import stamp_blocks
-from xlmaint.tables.write.fingerprint import CHANGED, CURRENT, fingerprint
+from xlmaint.tables.write.fingerprint import fingerprint
 
 BLANK = template_bytes(None, macros=False)
 INPUTS = [sheet.name for sheet in inputs.SHEETS]

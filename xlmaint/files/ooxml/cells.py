@@ -10,7 +10,7 @@ from xlmaint.files.areas import Area
 from xlmaint.files.number_formats import duration_text, meaning_of, serial_of, tidy
 from xlmaint.files.ooxml.markup import attributes_of, encode_text, escape, text_of
 from xlmaint.files.ooxml.workbook import Workbook
-from xlmaint.files.ooxml.worksheet import FORMULA, SAVED_VALUE, Sheet
+from xlmaint.files.ooxml.worksheet import FORMULA, SAVED_VALUE, Sheet, with_attributes
 from xlmaint.tables.grid import UNSAVED_FORMULA, Cell, CellError
 
 _MAX_TEXT = 32_767
@@ -111,6 +111,14 @@ def spell_cell(workbook: Workbook, address: str, style: int, value: Cell) -> byt
         f'<c r="{address}"' + (f' s="{style}"' if style else "") + (f' t="{kind}"' if kind else "")
     )
     return (f"{start}>{content}</c>" if content else f"{start}/>").encode()
+
+
+def with_saved_value(cell: bytes, value: Cell) -> bytes:
+    """Return the markup of a formula's cell with this number or text as its last result."""
+    is_number = isinstance(value, int | float)
+    saved = _digits(float(value)) if isinstance(value, int | float) else _text(str(value or ""))
+    bare = SAVED_VALUE.sub(b"", cell).removesuffix(b"</c>")
+    return with_attributes(bare + f"<v>{saved}</v></c>".encode(), t=None if is_number else "str")
 
 
 def _digits(number: float) -> str:

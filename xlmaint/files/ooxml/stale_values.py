@@ -5,12 +5,13 @@ formulas that have no saved value, or that are volatile, as with INDIRECT. A pre
 nothing. So each formula that depends on a change, however indirectly, loses its saved value.
 """
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from itertools import count
 
-from xlmaint.files.areas import Area
+from xlmaint.files.areas import WHOLE_SHEET, Area
 from xlmaint.files.number_formats import serial_of
 from xlmaint.files.ooxml.cell_formulas import formulas_in
 from xlmaint.files.ooxml.cells import CellReader
@@ -22,6 +23,7 @@ from xlmaint.tables.grid import SHEET_ROWS, UNSAVED_FORMULA, Cell, CellError
 
 _EXACT_SWEEPS = 8
 _MOST_POINTS = 32_000
+_READS_EVERY_SHEET = re.compile(r"(?i)\bMAINT_((PLAN|SCHEDULE|COST)\( *[,)]|NOW\()")
 
 
 class Changes:
@@ -120,6 +122,8 @@ def _calculations(workbook: Workbook, sheet: SheetEntry, resolver: Resolver) -> 
             continue
         copied_over = None if formula.group is None else formula.area
         reads = list(resolver.references(formula.text, sheet.name, copied_over))
+        if _READS_EVERY_SHEET.search(formula.text):
+            reads += [Reference(each.name.casefold(), WHOLE_SHEET) for each in workbook.worksheets]
         calculations.append(_Calculation(sheet, reads, [formula.filled]))
         if formula.group is not None:
             groups[formula.group] = calculations[-1]

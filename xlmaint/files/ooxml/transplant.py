@@ -36,6 +36,7 @@ from xlmaint.files.ooxml.worksheet import (
     with_attributes,
 )
 from xlmaint.tables.grid import day_zero
+from xlmaint.tables.schema.workings import NAME_PREFIX
 
 _SHAPES_A_BLOCK = 1024
 _SHAPE_BLOCKS = re.compile(rb'(<o:idmap\b[^>]*?\bdata=")([0-9, ]+)')
@@ -123,6 +124,8 @@ class Transplant:
 
     def _names_used(self, source: SheetEntry, formulas: list[str]) -> list[Element]:
         used = {name for formula in formulas for name in names_in(formula)}
+        # These are pointed at the workbook's own sheets, and must draw in none of the template's.
+        used = {name for name in used if not name.startswith(NAME_PREFIX)}
         return [
             name
             for name in self.template.defined_names

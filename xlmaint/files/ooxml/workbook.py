@@ -149,6 +149,15 @@ class Workbook:
         """Return the elements of all defined names, whatever their scope."""
         return list(children(self.root, "definedNames", "definedName"))
 
+    def define_hidden(self, name: str, reference: str) -> None:
+        """Let a hidden name for the whole workbook stand for a reference."""
+        same = (each for each in self.defined_names if each.get("name") == name)
+        element = next((each for each in same if each.get("localSheetId") is None), None)
+        if element is None:
+            attributes = {"name": name, "hidden": "1"}
+            element = add_child(self.section("definedNames"), "definedName", attributes)
+        element.text = encode_text(reference)
+
     def local_names(self, entry: SheetEntry) -> list[Element]:
         """Return the elements of the defined names whose scope is this sheet."""
         return [n for n in self.defined_names if n.get("localSheetId") == str(entry.position)]

@@ -33,16 +33,18 @@ from xlmaint.files.writing import (
     keeps_macros,
     put_blocks,
     unused_result_sheets,
+    write_blocks,
 )
 from xlmaint.problems import CellAddress, Problem, note
 from xlmaint.tables.grid import Book
 from xlmaint.tables.read.newer_columns import withheld_sheets
-from xlmaint.tables.read.sheets import names_of
+from xlmaint.tables.read.sheets import names_of, sheets_needed
 from xlmaint.tables.read.site_reader import find_table, format_of
 from xlmaint.tables.read.table import Table
 from xlmaint.tables.schema import inputs, layout
 from xlmaint.tables.schema.declarations import Sheet
 from xlmaint.tables.schema.layout import check_format
+from xlmaint.tables.write.blocks import stamp_blocks
 from xlmaint.wording import listed, quote
 
 _MACROS = CellAddress("Macros")
@@ -64,6 +66,9 @@ def upgraded(source: Source, target: Path) -> Converted:
             notes = list(_renew(workbook, source.book, tables, macros))
             data = workbook.to_bytes()
     data, kept = keep_apart(data, tables)
+    # The inputs have gained columns, and the status cells must say whether that matters.
+    watched = stamp_blocks([], read_xlsx(Workbook(data), sheets_needed))
+    data = write_blocks(data, watched, template=template_bytes(None, macros=False))
     return Converted(fitted_to(target, data), (*notes, *kept))
 
 

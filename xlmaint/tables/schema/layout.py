@@ -31,8 +31,8 @@ FORMAT_CELL = Spot(START.name, 1, 0)
 STATUS = Spot(START.name, 5)
 BUTTON_ROW = Spot(START.name, 3)
 NO_BUTTONS = (
-    "This workbook has no macros, so commands take the place of buttons. Save and close it, then "
-    "run “xlmaint replan” with its file name. The others are solve, done, now, fit and simulate."
+    "This workbook has no macros. Save and close it, right-click it and choose Replan with "
+    "xlmaint. Or run xlmaint with solve, replan, done, now, fit or simulate, and its file name."
 )
 ABOUT_BUTTONS = "If the buttons do nothing"
 """This heads Start's last section, in a workbook with macros."""
@@ -283,6 +283,7 @@ def _working(top: int, left: int, *headers: str, height: int | None = None) -> T
 CURVE_POINTS = 120
 BARS = 13
 WATCHED = _working(3, 1, "Whole sheet", "Each value", "Each letter", "Text counts", height=12)
+SUMS_THEN = _working(3, 7, "Detail then", "Total then", height=WATCHED.height)
 STAMPS = {sheet: Spot(WORKINGS.name, 18 + index, 2) for index, sheet in enumerate(HEADLINES)}
 SPENDING_BARS = _working(23, 1, "Period", *(column.header for column in _SPLIT), height=BARS)
 CURVE_NAMES = _working(3, 9, "System", "Optimal T", "Its extra cost", "Caption")

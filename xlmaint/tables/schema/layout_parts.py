@@ -50,6 +50,15 @@ class Table:
         """Return where the column with this header stands on the sheet."""
         return self.left + [column.header for column in self.columns].index(header)
 
+    def is_filled_by(self, block: Block) -> bool:
+        """Tell whether a block is this table's, and has anything in it."""
+        is_here = (block.sheet, block.top, block.left + self.tagged) == (
+            self.sheet,
+            self.top,
+            self.left,
+        )
+        return is_here and any(block.rows[1:])
+
     def block(self, rows: Rows, unit: str = "time unit") -> Block:
         """Return the header and `rows`, to replace whatever the table held."""
         tag: list[Cell] = [None] * self.tagged

@@ -15,7 +15,7 @@ from xlmaint.tables.grid import SHEET_ROWS, Block, Book, Cell
 from xlmaint.tables.read.last_schedule import own_rows
 from xlmaint.tables.read.site_reader import SiteReading
 from xlmaint.tables.schema import layout
-from xlmaint.tables.schema.layout_parts import ResultSheet, Table
+from xlmaint.tables.schema.layout_parts import ResultSheet
 from xlmaint.tables.write.checks_sheet import problem_blocks
 from xlmaint.tables.write.fingerprint import fingerprint
 from xlmaint.tables.write.fit_sheet import fit_blocks, fit_headline
@@ -54,7 +54,11 @@ def result_blocks(
     blocks += [layout.HEADLINES[sheet].block(line, minute) for sheet, line in headlines.items()]
     blocks += stamp_blocks(headlines, book)
     blocks += problem_blocks(notes, reading)
-    blocks += [chart.block() for chart, table in layout.CHARTS.items() if _fills(blocks, table)]
+    blocks += [
+        chart.block()
+        for chart, table in layout.CHARTS.items()
+        if any(map(table.is_filled_by, blocks))
+    ]
     return [_writable(block) for block in blocks]
 
 
@@ -62,12 +66,7 @@ def stamp_blocks(sheets: Iterable[ResultSheet], book: Book) -> list[Block]:
     """Record that the results on these sheets come from these inputs. Others keep their stamps."""
     found = fingerprint(book)
     stamps = [layout.STAMPS[sheet].block(found.detail, found.total) for sheet in sheets]
-    return [found.watched, *stamps]
-
-
-def _fills(blocks: Iterable[Block], table: Table) -> bool:
-    corner = table.sheet, table.top, table.left
-    return any((b.sheet, b.top, b.left) == corner and any(b.rows[1:]) for b in blocks)
+    return [found.watched, found.by_sheet, *stamps]
 
 
 def _own_blocks(

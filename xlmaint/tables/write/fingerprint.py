@@ -3,10 +3,10 @@
 Two sums over the input sheets are computed twice: here, when a result is written, and all the
 time by the formulas below. Saved workbooks hold those formulas, so the sums must never change.
 
-The formulas reach the sheets through INDIRECT, so deleted rows and missing sheets cannot break
-them. They run at every edit, so they look less closely at more cells: the sum of the numbers
-of a whole sheet; each value and its place in the last `_PLACED_ROWS`, and in a margin beyond; and
-the letters of each text in the last `_SPELLED_ROWS`.
+The formulas reach the sheets through names that each run points anew, and in format 1 through
+INDIRECT. They run at every edit of their sheet, so they look less closely at more cells: the sum of
+the numbers of a whole sheet; each value and its place in the last `_PLACED_ROWS`, and in a margin
+beyond; and the letters of each text in the last `_SPELLED_ROWS`.
 """
 
 import math
@@ -29,8 +29,7 @@ from xlmaint.tables.read.sheets import grid_of
 from xlmaint.tables.read.site_reader import find_table
 from xlmaint.tables.schema import inputs, layout
 from xlmaint.tables.schema.declarations import Sheet
-
-CURRENT, CHANGED = "Up to date", "Inputs have changed"
+from xlmaint.tables.schema.workings import CHANGED, CURRENT
 
 _PLACED_ROWS, _SPELLED_ROWS = 1_000, 200
 _LETTERS = 16
@@ -47,6 +46,7 @@ class Fingerprint:
     """A fingerprint's `watched` tells the formulas where to look, and its sums what to find."""
 
     watched: Block
+    by_sheet: Block
     detail: float
     total: float
 
@@ -54,15 +54,14 @@ class Fingerprint:
 def fingerprint(book: Book) -> Fingerprint:
     """Work out the sums over all input sheets."""
     sheets = [_Watched.of(_grid(book, sheet)) for sheet in inputs.SHEETS]
-    return Fingerprint(
-        layout.WATCHED.block([sheet.references() for sheet in sheets]),
-        math.fsum(sheet.detail() for sheet in sheets),
-        math.fsum(sheet.total() for sheet in sheets),
-    )
+    sums = [(sheet.detail(), sheet.total()) for sheet in sheets]
+    watched = layout.WATCHED.block([sheet.references() for sheet in sheets])
+    detail, total = map(math.fsum, zip(*sums, strict=True))
+    return Fingerprint(watched, layout.SUMS_THEN.block(sums), detail, total)
 
 
 def _grid(book: Book, sheet: Sheet) -> Grid:
-    """Return the grid that is read as a sheet. A missing one is watched too, as it may be added."""
+    """Return the grid that is read as a sheet. A missing one counts as empty."""
     grid = grid_of(book, sheet)
     if grid is None and sheet is inputs.COMPONENTS and book and (table := find_table(book, sheet)):
         return table.grid
@@ -142,10 +141,7 @@ class _Watched:
 
 
 def sheet_formulas(whole: str, placed: str, spelled: str, even: str) -> tuple[str, str]:
-    """Return the array formulas for a sheet's two sums, given the cells of its references."""
-    whole, placed, spelled = (
-        f"INDIRECT(MID({cell},2,LEN({cell})-2))" for cell in (whole, placed, spelled)
-    )
+    """Return the array formulas for a sheet's two sums, given the names of its ranges."""
 
     def waves(cells: str, code: str) -> str:
         place = f"ROW({cells})*{_ROW_STEP}+COLUMN({cells})*{_COLUMN_STEP}"
@@ -172,3 +168,11 @@ def state_formula(details: str, totals: str, detail: str, total: str) -> str:
         f"ABS(SUM({totals})-{total})<0.000001+ABS({total})/10^11)"
     )
     return f'IF(ISNUMBER({detail}),IF({same},"{CURRENT}","{CHANGED}"),"")'
+
+
+def state_of(now: tuple[float, float], detail: Cell, total: Cell) -> str:
+    """Return what that formula gives."""
+    if not (isinstance(detail, int | float) and isinstance(total, int | float)):
+        return ""
+    same = abs(now[0] - detail) < 1e-6 and abs(now[1] - total) < 1e-6 + abs(total) / 1e11
+    return CURRENT if same else CHANGED

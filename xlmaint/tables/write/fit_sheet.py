@@ -5,7 +5,8 @@ from collections import Counter
 from xlmaint.results.fits import Fit, Fits, unlisted, worth_listing
 from xlmaint.tables.grid import Block, Cell
 from xlmaint.tables.schema import layout
-from xlmaint.tables.write.presentation import MAX_CURVES, fixed_length
+from xlmaint.tables.schema.workings import MAX_CURVES
+from xlmaint.tables.write.presentation import fixed_length
 from xlmaint.wording import counted
 
 

@@ -4,8 +4,8 @@ from xlmaint.results.plans import ComponentPlan, Plan, SystemPlan
 from xlmaint.site.clock import UNITS_PER_YEAR
 from xlmaint.tables.grid import Block, Cell
 from xlmaint.tables.schema import layout
+from xlmaint.tables.schema.workings import MAX_CURVES
 from xlmaint.tables.write.presentation import (
-    MAX_CURVES,
     RUN_TO_FAILURE,
     figure,
     fixed_length,

@@ -8,8 +8,6 @@ from typing import TypeVar
 from xlmaint import wording
 from xlmaint.tables.schema.layout import CURVE_POINTS
 
-MAX_CURVES = 100
-
 Point = TypeVar("Point")
 
 

@@ -5,7 +5,8 @@ from collections import defaultdict
 from xlmaint.results.schedules import Schedule, Workload
 from xlmaint.tables.grid import Block, Cell
 from xlmaint.tables.schema import layout
-from xlmaint.tables.write.presentation import MAX_CURVES, figure, on, share
+from xlmaint.tables.schema.workings import MAX_CURVES
+from xlmaint.tables.write.presentation import figure, on, share
 from xlmaint.wording import counted
 
 _TRIFLE = 0.005

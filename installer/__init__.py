@@ -1,0 +1,1 @@
+"""The installer for Windows: its build, and its proof under Wine."""

@@ -1,0 +1,78 @@
+"""xlwings' real COM server, in a process of its own, called from this one as Excel would."""
+
+import os
+import subprocess
+import sys
+import uuid
+from pathlib import Path
+
+import pytest
+
+from tests.excel.messages import formula_request, request_text, value_of, wait_until
+from tests.excel.paper import COMPONENTS, COST_RATE
+from tests.excel.test_version_1 import RECORDED
+from xlmaint.excel.dispatch import answer
+from xlmaint.excel.folder import Folder, Launcher, read_message
+
+
+class Workbook:
+    """All that the server asks of the workbook that calls it."""
+
+    _public_methods_ = ()
+    _public_attrs_ = ("Application", "Hwnd", "Worksheets", "Name")
+    Hwnd, Name = 1, "Site.xlsm"
+
+
+@pytest.fixture(scope="module")
+def call(tmp_path_factory):
+    if sys.platform != "win32":
+        pytest.skip("needs Windows, or Wine: python -m installer.prove")
+    import pythoncom
+    import pywintypes
+    from win32com.client import Dispatch
+    from win32com.server.util import wrap
+
+    home, name = tmp_path_factory.mktemp("Jörg van Müller"), f"{{{uuid.uuid4()}}}"
+    Folder.in_home(home).set_up(Launcher("unused"))
+    code = f"import xlwings.com_server as server; server.serve({name!r})"
+    environment = os.environ | {"USERPROFILE": str(home), "PYTHONPATH": str(Path.cwd())}
+    process, found = subprocess.Popen([sys.executable, "-c", code], env=environment), []
+
+    def connect():
+        try:
+            kind = pythoncom.CLSCTX_LOCAL_SERVER, pythoncom.IID_IDispatch
+            found.append(Dispatch(pythoncom.CoCreateInstance(pywintypes.IID(name), None, *kind)))
+        except pythoncom.com_error:
+            assert process.poll() is None
+        return found
+
+    try:
+        wait_until(connect, 120)
+        workbook = Workbook()
+        workbook.Application = workbook.Worksheets = wrap(workbook)
+        yield lambda function, *arguments: found[0].CallUDF(
+            "xlmaint.excel.entry", function, arguments, wrap(workbook), None
+        )
+    finally:
+        process.kill()
+        process.wait()
+
+
+def test_it_greets_and_answers(call):
+    assert call("greet", "Excel") == "xlmaint"
+    reply = call("answer", formula_request("MAINT_COST", COMPONENTS, 100))
+    assert value_of(reply) == [[pytest.approx(COST_RATE)]]
+
+
+@pytest.mark.parametrize("name", ["plan", "schedule", "fit", "why"])
+def test_a_formula_of_the_first_release_gets_what_the_hand_off_gives(call, name):
+    request = read_message(RECORDED / f"{name}.txt")
+    assert call("answer", request) == answer(request)
+
+
+def test_a_button_is_sent_on_to_the_hand_off(call):
+    assert call("answer", request_text("button", "replan")) == ""
+
+
+def test_an_imported_formula(call):
+    assert call("MAINT_INTERVAL", 8.0, 2.0, 25.0, 100.0, "") == pytest.approx(4)

@@ -1,0 +1,1 @@
+"""Serve File Explorer's menu and the Start menu, for planners who never open a terminal."""
