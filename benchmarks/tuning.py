@@ -61,8 +61,9 @@ def simulated() -> float:
     return found.costs[-1].cost
 
 
-def serviced(machines: int, weeks: float) -> float:
-    found = xlmaint.replan(fleet(machines), SETUP_COST, TODAY, policy="optimised", plan_ahead=weeks)
+def serviced(machines: int, weeks: float, **more: Any) -> float:
+    parts = fleet(machines)
+    found = xlmaint.replan(parts, SETUP_COST, TODAY, policy="optimised", plan_ahead=weeks, **more)
     return found.cost + (found.lower_bound or 0)
 
 
@@ -79,8 +80,13 @@ def rare_visit() -> float:
     return len(xlmaint.replan(parts, 10, TODAY, policy="adaptive").systems[0].occasions)
 
 
-def on_a_calendar() -> float:
-    return xlmaint.replan(fleet(4), SETUP_COST, TODAY, policy="long-term", plan_ahead=52).cost
+def near_misses() -> float:
+    """Let limits run out a day or two before the calendar's occasions."""
+    parts = [
+        xlmaint.Component(f"P{n}", 10, 2, 100, 100, last_maintained=day(-n), max_interval=4)
+        for n in (1, 2, 9, 20)
+    ]
+    return xlmaint.replan(parts, SETUP_COST, TODAY, policy="long-term", plan_ahead=20).cost
 
 
 def uneven_use() -> float:
@@ -107,7 +113,13 @@ CASES: dict[str, Callable[[], float]] = {
     "a rare visit": rare_visit,
     "a crew or a limit": crew_or_limit,
     "very uneven use": uneven_use,
-    "a task list on a calendar": on_a_calendar,
+    "limits on a calendar": near_misses,
+    "a small site": partial(replanned, 5, "optimised", plan_ahead=14, setup_cost=100),
+    "a small site with a crew": partial(replanned, 6, "optimised", crew=4, plan_ahead=8),
+    "a small task list": partial(serviced, 2, 12),
+    "services that share a lift": partial(serviced, 3, 16, setups=[xlmaint.Setup("Lift", 900)]),
+    "long-term, thirty years": partial(replanned, 4, "long-term", plan_ahead=1560),
+    "adaptive, 60 with rules": partial(replanned, 60, "adaptive"),
     "paper, 40 components": partial(replanned, 40, "paper", **PLAIN),
     "adaptive, many stops": partial(replanned, 8, "adaptive", opportunities=STOPS, overrides=[]),
     "adaptive with rules": partial(replanned, 8, "adaptive"),
@@ -127,6 +139,7 @@ CASES: dict[str, Callable[[], float]] = {
     "paper, next visits": partial(replanned, 60, "paper", **PLAIN, setup_cost=0, plan_ahead=None),
     "long-term, ten years": partial(replanned, 6, "long-term", plan_ahead=520),
     "a large whole site": partial(shared, 160, 16, 20, 6),
+    "optimised, 600 and a crew": partial(replanned, 600, "optimised", crew=150, plan_ahead=26),
 }
 
 

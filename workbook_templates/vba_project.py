@@ -39,7 +39,7 @@ def build_vba_project(sheet_code_names: Sequence[str]) -> bytes:
 
 def _to_the_letter(project: bytes) -> bytes:
     """Mend where pyopenvba departs from [MS-OVBA] and [MS-CFB], since Excel may mind."""
-    container = CFB(project)
+    container = CFB.from_bytes(project)
     listing = decompress(container.get_stream_in_storage("VBA", "dir"))
     if listing.endswith(_END_OF_DIR + bytes(4)):
         container.write_stream_in_storage("VBA", "dir", compress(listing[:-4]))

@@ -39,7 +39,12 @@ def keys_of(value, path=""):
 def test_every_released_promise_is_kept():
     released = [path.read_text(encoding="utf-8") for path in HERE.glob("interface_*.txt")]
     assert released
-    assert set("\n".join(released).splitlines()) - promises() <= {""}
+    now = promises()
+    needs = dict(line.rsplit(" needs ", 1) for line in now if " needs " in line)
+    for line in set("\n".join(released).splitlines()) - now - {""}:
+        # A call that needs fewer arguments than before breaks nothing.
+        name, _, count = line.rpartition(" needs ")
+        assert int(needs.get(name, "99")) < int(count if name else 0), line
 
 
 def test_all_that_is_public_has_been_promised_on_purpose():

@@ -24,9 +24,9 @@ def carry_out(steps):
         step.run()
 
 
-def installed(home, platform, registry=None, **changes):
+def installed(home, platform, registry=None, xlwings=True, **changes):
     made = computer(home, platform, registry, **changes)
-    carry_out(install_steps(made))
+    carry_out(install_steps(made, xlwings=xlwings))
     return made
 
 

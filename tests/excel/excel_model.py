@@ -1,12 +1,13 @@
 """A workbook's VBA in pyopenvba's interpreter, which follows Excel where LibreOffice does not.
 
 The interpreter reaches no disk and no add-in, so XlmaintSystem and the add-in are stand-ins.
+So is what it lacks of Excel, which behaves here as Excel is reported to.
 """
 
 import re
 
-from pyopenvba.apps.excel import Application, ExcelApplication, Workbook
-from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
+from pyopenvba.apps.excel import Application, ExcelApplication, Range, Workbook
+from pyopenvba.interpreter._objects import MemberSpec, VBAObject, member, method
 from pyopenvba.interpreter._values import error
 
 from tests.excel.xlwings_server import ENTRY
@@ -22,6 +23,24 @@ Public Sub WriteText(ByVal path As String, text As String): disk.Store path, tex
 Public Sub RemoveFile(ByVal path As String): End Sub
 Public Sub StartProgram(ByVal commandLine As String): disk.Start commandLine: End Sub
 """
+
+
+class UnhandledError(Exception):
+    """An error inside a target of Application.Run reaches no handler of the caller's."""
+
+
+class Toolbar(VBAObject):
+    """Stands for CommandBars("Standard"), and for its first control."""
+
+    is_enabled = True
+
+    @method
+    def controls(self, number):
+        return self
+
+    @member
+    def enabled(self):
+        return self.is_enabled
 
 
 class Disk(VBAObject):
@@ -71,19 +90,23 @@ class XLPy(VBAObject):
 
 
 class ExcelModel:
-    """`xlwings` is the add-in's server; without one, the add-in is not open."""
+    """`xlwings` is the add-in's server, which formulas are to use. Without it, it is not open."""
 
     def __init__(self, path, monkeypatch, *, mac=False, xlwings=None, date1904=False):
         self.app = ExcelApplication.open(path, with_vba=False)
         self.disk, self.xlpy, self.help = Disk(), XLPy(xlwings), {}
+        self.toolbar, self.settings, self.log = Toolbar(), {"Interactive": True}, []
+        self.python_starts = True
         self._add_members(monkeypatch, mac, date1904)
         if xlwings:
+            self.disk.files["python.txt"] += "\nroute\tsxlwings"
             book = self.app.workbook
             self.app.add_workbook().name = "xlwings.xlam"
             self.app.activate_workbook(book)
         for name, source in (module_sources() | {"XlmaintSystem": SYSTEM}).items():
-            # The interpreter does not know a module's name before a dot.
-            self.app.add_module(re.sub(r"\bXlmaint\w+\.(?=[A-Z])", "", source), name=name)
+            # The interpreter does not know a module's name before a dot, or a procedure's help.
+            source = re.sub(r"\bXlmaint\w+\.(?=[A-Z])|(?m:^Attribute .*\n)", "", source)
+            self.app.add_module(source.replace("DoEvents", "Application.TakeMessages"), name=name)
         self.app.run("Attach", self.disk)
 
     def press(self, macro):
@@ -102,14 +125,45 @@ class ExcelModel:
             (Application, _constant("PathSeparator", "/" if mac else "\\")),
             (Application, _constant("Visible", True)),
             (Application, _constant("OperatingSystem", system)),
-            (Application, MemberSpec("EnableCancelKey", "property", setter=lambda _, value: None)),
+            (Application, self._setting("EnableCancelKey")),
+            (Application, self._setting("Interactive")),
+            (Application, self._logged("Wait")),
+            (Application, self._logged("TakeMessages")),
+            (Application, self._logged("Volatile")),
+            (
+                Application,
+                MemberSpec("CommandBars", "method", lambda *_: self.toolbar, varargs=True),
+            ),
+            (Range, self._refused_in_part_of_a_merge("ClearContents")),
             (Application, MemberSpec("Run", "method", self._run, varargs=True)),
             (Application, MemberSpec("MacroOptions", "method", self._help, parameters=options)),
             (Workbook, _constant("Date1904", date1904)),
         ):
             monkeypatch.setitem(owner._vba_members, spec.name.lower(), spec)
 
+    def _setting(self, name):
+        return MemberSpec(name, "property", setter=lambda _, to: self.settings.update({name: to}))
+
+    def _logged(self, name):
+        def log(_, *arguments):
+            self.log.append((name, arguments, dict(self.settings)))
+
+        return MemberSpec(name, "method", log, varargs=True)
+
+    def _refused_in_part_of_a_merge(self, name):
+        spec = Range._vba_members[name.lower()]
+
+        def clear(area):
+            self.log.append((name, (), dict(self.settings)))
+            if area.vba_get("MergeCells") is not False:
+                raise error(1004, "We can't do that to a merged cell.")
+            return spec.getter(area)
+
+        return MemberSpec(name, "method", clear)
+
     def _run(self, application, macro, *arguments):
+        if not self.python_starts:
+            raise UnhandledError
         if macro == "xlwings.xlam!XLPy":
             return self.xlpy
         assert macro == "xlwings.xlam!RunPython"

@@ -1,5 +1,6 @@
 import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -12,6 +13,7 @@ posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX fil
 RULE = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
 DEFENDER = r"HKEY_LOCAL_MACHINE\SOFTWARE\Policies\Microsoft\Windows Defender"
 RULES = DEFENDER + r"\Windows Defender Exploit Guard\ASR\Rules"
+EDITOR = r"HKEY_CURRENT_USER\Software\Microsoft\VBA\7.1\Common"
 SECURITY = r"HKEY_CURRENT_USER\Software\Policies\Microsoft\Office\16.0\Excel\Security"
 
 
@@ -87,6 +89,8 @@ class TestFieldFailures:
             ({f"{RULES}\\{RULE}": "1"}, {"defender": "problem"}),
             ({f"{RULES}\\{RULE}": "2"}, {}),  # only audited
             ({DEFENDER + r"\Policy Manager\ASRRules": f"a=2|{RULE}=1"}, {"defender": "problem"}),
+            ({f"{RULES}\\{RULE}": "6"}, {"defender": "warning"}),
+            ({EDITOR + r"\BreakOnAllErrors": "1"}, {"vba": "problem"}),
             ({SECURITY + r"\VBAWarnings": "4"}, {"macros": "warning"}),
             ({SECURITY + r"\VBAWarnings": "2"}, {}),
         ],
@@ -94,12 +98,26 @@ class TestFieldFailures:
     def test_company_policy(self, tmp_path, registry, expected):
         assert faults(installed(tmp_path, "win32", registry)) == expected
 
+    def test_defenders_remedy_knows_that_xlwings_starts_cmd(self, tmp_path):
+        found = examine(installed(tmp_path, "win32", {f"{RULES}\\{RULE}": "1"}))
+        assert any("cmd.exe" in each.remedy for each in found)
+
+    def test_the_stores_python(self, tmp_path):
+        (python := tmp_path / "WindowsApps" / "python.exe").parent.mkdir()
+        python.touch()
+        assert faults(installed(tmp_path, "win32", python=python)) == {"store": "warning"}
+
+    def test_a_folder_that_an_administrator_made(self, tmp_path, monkeypatch):
+        here = installed(tmp_path, "win32")
+        monkeypatch.setattr(Path, "iterdir", Mock(side_effect=PermissionError))
+        assert faults(here) == {"folder": "problem"}
+
     def test_a_user_name_outside_the_code_page(self, tmp_path):
         assert faults(installed(tmp_path / "泵", "win32", encoding="cp1252")) == {"path": "problem"}
 
     def test_a_mac_is_told_of_the_permission_and_needs_the_add_in(self, tmp_path):
         here = installed(tmp_path, "darwin")
-        assert faults(here) == {"automation": "warning"}
+        assert faults(here) == {"automation": "warning", "container": "warning"}
         AddIn.on(here).add_in_file.unlink()
         assert faults(here)["xlwings"] == "problem"
 

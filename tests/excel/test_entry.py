@@ -5,11 +5,12 @@ from decimal import Decimal
 
 import pytest
 
-from tests.excel.messages import formula_request, value_of
+from tests.excel.messages import formula_request, request_text, value_of
 from tests.excel.paper import COMPONENTS, COST_RATE, MULTIPLES, TODAY
 from tests.excel.xlwings_server import MISSING_ARGUMENT, com_error, xlwings_server
 from xlmaint.excel import dispatch
-from xlmaint.excel.formulas import FORMULAS, FUNCTIONS, READ_THE_WORKBOOK
+from xlmaint.excel.folder import Folder, Launcher
+from xlmaint.excel.formulas import FORMULAS, FUNCTIONS
 from xlmaint.problems import InputError
 
 
@@ -31,7 +32,7 @@ def com_table(rows):
 
 
 def test_xlwings_sees_every_formula_with_its_help(server):
-    for formula in (each for each in FORMULAS if each.name in FUNCTIONS.keys() - READ_THE_WORKBOOK):
+    for formula in (each for each in FORMULAS if each.name in FUNCTIONS.keys() - {"MAINT_NOW"}):
         seen = getattr(server.entry, formula.name).__xlfunc__
         assert (seen["name"], seen["volatile"]) == (formula.name, False)
         assert seen["ret"]["doc"] == formula.summary
@@ -78,6 +79,14 @@ def test_progress_reaches_the_callers_status_bar_once_for_each_change(server, mo
     server.excel.status_lines.clear()
     assert server.call("answer", "text") == "text"
     assert server.excel.status_lines == ["xlmaint: Simulating (50%)", "xlmaint: Simulating (100%)"]
+
+
+def test_an_old_workbooks_button_is_sent_on_to_the_hand_off(server, tmp_path, monkeypatch):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    assert server.call("answer", request_text("button", "solve")).endswith("end")
+    Folder.in_home(tmp_path).set_up(Launcher("python"))
+    assert server.call("answer", request_text("button", "solve")) == ""
 
 
 def test_on_a_mac_the_resident_is_started_in_excels_own_home(server, monkeypatch):

@@ -1,3 +1,4 @@
+import os
 import sys
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ from tests.excel.messages import wait_until
 from xlmaint.excel.computer import python_of, start_resident
 from xlmaint.excel.installation import AddIn, install_steps, uninstall_steps
 
+PRIVATE = ".xlmaint/python.txt"
 PLATFORMS = ("linux", "win32", "darwin")
 
 
@@ -42,8 +44,24 @@ def test_windows_gets_the_add_in_and_a_python_without_a_window(tmp_path):
     assert python_of(here.folder.launcher().command) == scripts / "pythonw.exe"
 
 
+def test_windows_gets_no_add_in_unless_it_is_asked_for_or_has_ours(tmp_path):
+    here = installed(tmp_path, "win32", xlwings=None)
+    assert (list(files_in(tmp_path)), here.folder.launcher().xlwings) == ([PRIVATE], False)
+    for wanted in (True, None):
+        carry_out(install_steps(here, xlwings=wanted))
+        assert (AddIn.on(here).add_in_file.exists(), here.folder.launcher().xlwings) == (True, True)
+
+
+def test_on_windows_the_folder_is_made_with_no_access_list_of_its_own(tmp_path, monkeypatch):
+    modes, mkdir = [], os.mkdir
+    monkeypatch.setattr(os, "mkdir", lambda path, mode: modes.append(mode) or mkdir(path))
+    monkeypatch.setattr(sys, "platform", "win32")
+    installed(tmp_path, "win32", xlwings=False)
+    assert modes == [0o777]
+
+
 def test_a_mac_is_set_up_for_excel_and_for_libreoffice(tmp_path):
-    installed(tmp_path, "darwin")
+    installed(tmp_path, "darwin", xlwings=None)
     names = list(files_in(tmp_path))
     assert ".xlmaint/python.txt" in names
     assert "Library/Containers/com.microsoft.Excel/Data/.xlmaint/python.txt" in names
@@ -63,7 +81,7 @@ def test_someones_own_xlwings_is_left_as_it_is(tmp_path):
     own.parent.mkdir()
     own.write_text('"INTERPRETER_WIN","C:\\other\\python.exe"\n')
     before = files_in(tmp_path)
-    carry_out(install_steps(here))
+    carry_out(install_steps(here, xlwings=True))
     assert set(files_in(tmp_path)) == {*before, ".xlmaint/python.txt"}
     carry_out(uninstall_steps(here))
     assert files_in(tmp_path) == before

@@ -6,8 +6,24 @@ from datetime import date
 import pytest
 
 from tests.excel.paper import COMPONENTS, COST_RATE, MULTIPLES, TODAY, serial
-from tests.excel.planner import command, day, plain, replace_sheet, saved, spill, value, why
+from tests.excel.planner import (
+    append,
+    command,
+    day,
+    plain,
+    replace_sheet,
+    result_rows,
+    saved,
+    set_setting,
+    spill,
+    value,
+    why,
+)
 from tests.tables.books import component_cell
+from workbook_templates.start_sheet import BUTTONS
+from xlmaint.excel import trial
+from xlmaint.excel.formulas import FUNCTIONS
+from xlmaint.tables.schema import layout
 
 TABLES = "Usage.A:H;Opportunities.A:H;History.A:H;Settings.A:C;Overrides.A:H"
 SCHEDULE = f"=MAINT_SCHEDULE(Components.A:Z;100;DATE(2027;1;4);{TABLES})"
@@ -147,3 +163,53 @@ def test_a_workbook_with_formulas_works_for_whoever_it_is_mailed_to(office_in, o
     assert other.read("Mine", "A1") == [[pytest.approx(COST_RATE)]]
     other.write("Settings", "B2", [[1000]])
     assert other.read("Mine", "A1") == [[pytest.approx(377.958329)]]
+
+
+def test_with_no_arguments_they_give_what_the_buttons_give(office, open_book):
+    book = open_book(office)
+    book.write("Components", "C1", [["Kosten"]])
+    book.write("Mapping", "A2", [["Components", "Preventive cost", "Kosten"]])
+    set_setting(book, "Frozen days", 60)
+    append(book, "Overrides", {"Rule": "extra age", "Component": "C6", "Date": TODAY, "Value": 90})
+    dates = [row[:2] for row in spill(book, "=MAINT_SCHEDULE()", 60, 2)[1:]]
+    plan = spill(book, "=MAINT_PLAN()", 12, 2)[1:]
+    assert book.click("Replan") == "Done."
+    visits = [each for each in result_rows(book, layout.OCCASIONS) if each["tag"] != "occasion"]
+    assert dates == [[each["Date"], each["Component"]] for each in visits]
+    assert [row[1] for row in plan] == MULTIPLES
+    set_setting(book, "Frozen days", 0)
+    assert [row[:2] for row in spill(book, "=MAINT_SCHEDULE()", 60, 2)[1:]] != dates
+
+
+def test_they_follow_edits_and_why_explains_them(office, open_book):
+    book = open_book(office)
+    assert book.enter("Formulas", "B30", "=MAINT_COST()") == [[pytest.approx(COST_RATE)]]
+    set_setting(book, "Set-up cost", 1000)
+    assert book.read("Formulas", "B30") == [[pytest.approx(377.958329)]]
+    book.write("Components", "C3", [["lots"]])
+    assert why(book, "=MAINT_COST()").startswith("Components!C3:")
+
+
+class InLibreOffice:
+    description = "LibreOffice"
+
+    def __init__(self, book):
+        self.read, self._book = book.read, book
+
+    def write(self, sheet, cell, value):
+        self._book.write(sheet, cell, plain([[value]]))
+
+    def enter(self, sheet, cell, formula):
+        self._book.enter(sheet, cell, formula.replace(",", ";"))
+
+    def press(self, macro):
+        return self._book.click(next(label for label, name in BUTTONS.items() if name == macro))
+
+
+def test_the_trial_passes_every_formula_and_button(office, open_book):
+    host = InLibreOffice(open_book(office, trial.workbook()))
+    verdicts = trial.run(host)
+    report = trial.report(host, verdicts)
+    assert all(each.passed for each in verdicts), report
+    assert all(each in report for each in (*FUNCTIONS, "MAINT_WHY", "Self-test", "MarkDone"))
+    assert sum(macro in report for macro in BUTTONS.values()) == len(BUTTONS) - 1

@@ -1,21 +1,30 @@
 """The VBA under both static checks, and its branches that only Excel takes."""
 
 import re
+from dataclasses import replace
 from datetime import date
 
 import pytest
+from oletools.mraptor import MacroRaptor
+from oletools.olevba import VBA_Parser
 from pyopenvba import ExcelFile
-from pyopenvba.apps.excel import ExcelApplication
-from pyopenvba.interpreter._values import VBAErrorValue, error
+from pyopenvba.apps.excel import ExcelApplication, Range
+from pyopenvba.cfb import CFB
+from pyopenvba.interpreter._values import EMPTY, VBAErrorValue, error
+from pyopenvba.vba import decompress
 from pyvbaanalysis import analyze_office_file
 
-from tests.excel.excel_model import ExcelModel
+from tests.compatibility.test_promises import FORMAT_1
+from tests.excel.excel_model import ExcelModel, UnhandledError
 from tests.excel.paper import COST_RATE, MULTIPLES, serial
 from tests.excel.xlwings_server import xlwings_server
 from workbook_templates.vba_project import build_vba_project, module_sources
 from xlmaint.excel.formulas import FORMULAS
 from xlmaint.excel.request import read_request
-from xlmaint.files.templates import template_bytes
+from xlmaint.files.site_file import inputs_of
+from xlmaint.files.templates import EXAMPLES, template_bytes
+from xlmaint.results.schedules import visits_of
+from xlmaint.tables.actions import perform
 from xlmaint.tables.grid import CellError, cell_name
 from xlmaint.tables.schema import layout
 
@@ -63,18 +72,37 @@ def test_the_project_is_reproducible_and_needs_no_reference_or_trust(path):
     with ExcelFile(path) as workbook:
         assert {each.name for each in workbook.references()} <= {"stdole", "Office"}
         code = "\n".join(workbook.vba_modules().values())
-    assert not re.search(r"VBProject|Volatile|FullName|\.Path\b|Declare |#If|CreateObject", code)
+    assert not re.search(r"VBProject|FullName|\.Path\b|Declare |#If|CreateObject", code)
     assert max(map(len, code.splitlines())) < 1024
 
 
-def test_opening_the_workbook_registers_the_help_and_leaves_it_saved(excel):
+def test_the_project_is_as_its_specification_asks(path):
+    with ExcelFile(path) as workbook:
+        container = CFB.from_bytes(workbook.vba_project_bytes())
+    # [MS-OVBA] 2.3.4.1 and 2.3.4.2: after the last module come a terminator and four bytes.
+    assert container.get_stream("_VBA_PROJECT") == bytes.fromhex("CC61FFFF000000")
+    assert decompress(container.get_stream("dir"))[-12:].hex() == "2b0000000000100000000000"
+    assert {entry.raw[67] for entry in container._directory if entry.obj_type} == {1}
+
+
+@pytest.mark.parametrize("example", [None, *EXAMPLES])
+def test_nothing_runs_on_opening_so_mail_filters_let_it_pass(example):
+    def scanned(data):
+        raptor = MacroRaptor(VBA_Parser("Site.xlsm", data).get_vba_code_all_modules())
+        raptor.scan()
+        return raptor.autoexec, raptor.execute, raptor.suspicious
+
+    assert scanned(template_bytes(example, macros=True)) == (False, True, False)
+    assert scanned(FORMAT_1.read_bytes()) == (True, True, True)
+
+
+def test_self_test_registers_the_help(excel):
     model = excel()
-    model.app.run("Auto_Open")
+    model.app.run("DescribeArguments")
     assert model.help == {
         each.name: (each.summary, [argument.help for argument in each.arguments])
         for each in FORMULAS
     }
-    assert model.app.evaluate("ThisWorkbook.Saved")
 
 
 def test_without_the_add_in_excel_starts_python_once_and_uses_the_hand_off(excel):
@@ -86,18 +114,102 @@ def test_without_the_add_in_excel_starts_python_once_and_uses_the_hand_off(excel
     assert (first.program, first.route, len(first.grids["0"].rows)) == ("Excel", "hand-off", 9)
 
 
-def test_with_the_add_in_formulas_and_buttons_go_through_xlwings(excel, server):
+def test_formulas_go_through_xlwings_if_that_is_wanted_but_buttons_never(excel, server):
     model = excel(xlwings=server)
     plan = model.evaluate('MAINT_PLAN(R("Components!A:Z"), 100)')
     assert [row[1] for row in plan[1:]] == MULTIPLES
+    assert (model.disk.started, model.xlpy.called) == ([], ["greet", "answer"])
     model.app.sheet("Settings").set_value("B2", 1000)
     assert model.press("XlmaintReplan") == "Done."
     assert column(model, layout.INTERVALS, "Multiple", 8) == [1, 1, 2, 2, 1, 3, 1, 1]
-    assert (model.disk.started, set(model.xlpy.called)) == ([], {"greet", "answer"})
-    assert server.excel.status_lines
+    assert model.xlpy.called == ["greet", "answer"]
     assert model.app.evaluate("Application.StatusBar") is False
     assert model.app.evaluate("Application.Calculation = xlCalculationAutomatic")
-    assert (model.app.evaluate("ActiveSheet.Name"), model.app.dialogs) == ("Schedule", [])
+    where = model.app.evaluate("ActiveSheet.Name & Selection.Address")
+    assert (where, model.app.dialogs) == ("Schedule$A$3", [])
+    watched = model.app.evaluate('ThisWorkbook.Names("xlmaint_letters_2").RefersTo')
+    assert watched == "=Components!$A$1:$W$9"
+
+
+def test_an_add_in_that_is_merely_open_is_left_alone(excel, server):
+    model = excel(xlwings=server)
+    model.disk.files["python.txt"] = model.disk.files["python.txt"].partition("\n")[0]
+    model.python_starts = False
+    assert model.evaluate(COST) == pytest.approx(COST_RATE)
+
+
+def test_an_error_inside_the_add_in_costs_one_formula_and_no_button(excel, server):
+    model = excel(xlwings=server)
+    model.evaluate(COST)
+    model.python_starts = False
+    with pytest.raises(UnhandledError):
+        model.evaluate(COST)
+    assert model.evaluate(COST) == pytest.approx(COST_RATE)
+    assert model.press("XlmaintSolve") == "Done."
+
+
+@pytest.fixture(params=["hand-off", "xlwings"])
+def either_route(request, excel, server):
+    model = excel(xlwings=server if request.param == "xlwings" else None)
+    yield model
+    assert ("answer" in model.xlpy.called) == (request.param == "xlwings")
+
+
+def test_with_no_arguments_a_formula_reads_the_sheets_and_follows_them(either_route):
+    model = either_route
+    assert [row[1] for row in model.evaluate("MAINT_PLAN()")[1:]] == MULTIPLES
+    assert model.evaluate("MAINT_COST()") == pytest.approx(COST_RATE)
+    model.app.sheet("Settings").set_value("B2", 1000)
+    assert model.evaluate("MAINT_COST()") == pytest.approx(377.958329)
+    assert model.evaluate("MAINT_COST(, 100)") == model.evaluate(COST)
+    volatile = [arguments[0] for name, arguments, _ in model.log if name == "Volatile"]
+    assert volatile == [True, True, True, True, False]
+
+
+def test_it_gives_the_buttons_dates(either_route):
+    dates = [row[0] for row in either_route.evaluate("MAINT_SCHEDULE()")[1:]]
+    schedule = perform("replan", inputs_of(template_bytes("paper", macros=True))).result
+    assert dates == [serial(occasion.date) for _, occasion, _ in visits_of(schedule)]
+
+
+def test_a_skipped_set_up_cost_is_no_number(either_route):
+    assert either_route.evaluate('MAINT_COST(R("Components!A:Z"))') == VBAErrorValue(2015)
+
+
+def test_python_is_not_asked_from_the_function_dialog(excel):
+    model = excel()
+    model.toolbar.is_enabled = False
+    assert (model.evaluate(COST), model.disk.requests) == (VBAErrorValue(2015), [])
+
+
+def test_nor_with_an_input_that_is_not_calculated_yet(excel, monkeypatch):
+    model = excel()
+    model.app.sheet("Components").set_value("C5", "=165")
+    values = Range._vba_members["value2"]
+
+    def with_the_formula_empty(area):
+        found = values.getter(area)
+        found.set([5, 3], EMPTY)
+        return found
+
+    monkeypatch.setitem(
+        Range._vba_members, "value2", replace(values, getter=with_the_formula_empty)
+    )
+    assert (model.evaluate(COST), model.disk.requests) == (VBAErrorValue(2015), [])
+
+
+def test_a_merged_cell_across_the_edge_of_a_result_stops_nothing(excel):
+    model = excel()
+    model.app.evaluate('Range("Ages!J40:L40").Merge')
+    assert model.press("XlmaintReplan") == "Done."
+
+
+def test_escape_cannot_stop_the_writing(excel):
+    model = excel()
+    model.press("XlmaintSolve")
+    assert {then["EnableCancelKey"] for name, _, then in model.log if name == "ClearContents"} == {
+        0
+    }
 
 
 @pytest.mark.parametrize("calls", [["greet"], ["greet", "answer"]], ids=["no xlmaint", "it dies"])
@@ -117,12 +229,17 @@ def test_a_long_wait_shows_progress_and_escape_ends_it_cleanly(excel):
     model = excel()
 
     def escape_on_progress():
-        if model.app.application.vba_get("StatusBar") == "Half way":
+        if model.log and model.log[-1][0] == "Wait":
+            assert model.app.application.vba_get("StatusBar") == "Half way"
+            assert model.settings["EnableCancelKey"] == 2
             raise error(18)
 
     model.disk.is_ready = escape_on_progress
     assert model.press("XlmaintSimulate").strip() == "Stopped before the end."
     assert model.app.evaluate("Application.Calculation = xlCalculationAutomatic")
+    # Windows got its messages meanwhile, but no key could reach a cell.
+    assert {then["Interactive"] for name, _, then in model.log if name == "TakeMessages"} == {False}
+    assert model.settings["Interactive"]
     model.disk.is_ready = lambda: True
     assert model.press("XlmaintSolve") == "Done."
 

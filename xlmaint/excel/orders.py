@@ -1,4 +1,4 @@
-"""Build the orders of a reply. XlmaintCalls.bas obeys them, and saved workbooks learn no new ones."""
+"""Build the orders of a reply. XlmaintCalls.bas obeys them, and a saved one learns no more."""
 
 from collections.abc import Iterable, Sequence
 
