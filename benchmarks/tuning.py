@@ -100,7 +100,8 @@ def crew_or_limit() -> float:
     job = xlmaint.Component(
         "Oil", preventive_cost=9, max_interval=1, hours=9, last_maintained=TODAY
     )
-    crews = [xlmaint.Crew(1, "day"), xlmaint.Crew(9, "day", date=day(8), until=day(8))]
+    crews = [xlmaint.Crew(1, "day"), xlmaint.Crew(9, "day", date=day(6), until=day(6))]
+    job = replace(job, min_interval=1)
     found = xlmaint.replan([job], 50, TODAY, crews=crews, policy="optimised", plan_ahead=2)
     return sum(each.time for each in found.systems[0].occasions)
 
@@ -109,15 +110,16 @@ PLAIN: dict[str, Any] = {"overrides": [], "opportunities": [], "working_days": N
 STOPS = [xlmaint.Opportunity(day(d), setup_cost=d % 7 * 50) for d in range(1, 300)]
 BLACKOUTS = [xlmaint.Override("blackout", day(d), until=day(d + 20)) for d in range(9, 365, 30)]
 BUSY_SPRING = [xlmaint.Usage(day(60), f"P{number}", factor=2) for number in range(4)]
+LIFT, WEEKLY_CREW = xlmaint.Setup("Lift", 900), xlmaint.Crew(30, "week")
 CASES: dict[str, Callable[[], float]] = {
     "a rare visit": rare_visit,
     "a crew or a limit": crew_or_limit,
     "very uneven use": uneven_use,
     "limits on a calendar": near_misses,
-    "a small site": partial(replanned, 5, "optimised", plan_ahead=14, setup_cost=100),
+    "a small site": partial(replanned, 6, "optimised", plan_ahead=8, setup_cost=20),
     "a small site with a crew": partial(replanned, 6, "optimised", crew=4, plan_ahead=8),
-    "a small task list": partial(serviced, 2, 12),
-    "services that share a lift": partial(serviced, 3, 16, setups=[xlmaint.Setup("Lift", 900)]),
+    "a small task list": partial(serviced, 2, 9),
+    "services that share a lift": partial(serviced, 4, 26, setups=[LIFT], crews=[WEEKLY_CREW]),
     "long-term, thirty years": partial(replanned, 4, "long-term", plan_ahead=1560),
     "adaptive, 60 with rules": partial(replanned, 60, "adaptive"),
     "paper, 40 components": partial(replanned, 40, "paper", **PLAIN),
@@ -139,7 +141,7 @@ CASES: dict[str, Callable[[], float]] = {
     "paper, next visits": partial(replanned, 60, "paper", **PLAIN, setup_cost=0, plan_ahead=None),
     "long-term, ten years": partial(replanned, 6, "long-term", plan_ahead=520),
     "a large whole site": partial(shared, 160, 16, 20, 6),
-    "optimised, 600 and a crew": partial(replanned, 600, "optimised", crew=150, plan_ahead=26),
+    "optimised, 600 and a crew": partial(replanned, 600, "optimised", crew=150, plan_ahead=40),
 }
 
 

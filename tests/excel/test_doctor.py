@@ -115,6 +115,7 @@ class TestFieldFailures:
     def test_a_user_name_outside_the_code_page(self, tmp_path):
         assert faults(installed(tmp_path / "泵", "win32", encoding="cp1252")) == {"path": "problem"}
 
+    @posix_only
     def test_a_mac_is_told_of_the_permission_and_needs_the_add_in(self, tmp_path):
         here = installed(tmp_path, "darwin")
         assert faults(here) == {"automation": "warning", "container": "warning"}

@@ -243,3 +243,13 @@ def test_a_workbook_that_counts_from_1904(office, open_book):
     book.count_from_1904()
     assert book.click("Replan") == DONE
     assert (visits(book), state(book)) == (expected, CURRENT)
+
+
+def test_after_rows_are_deleted_a_button_watches_the_right_cells_again(office, open_book):
+    book = open_book(office)
+    book.delete_rows("Components", 1, 3)
+    assert book.read("Start", "E10") == [["Inputs have changed"]]
+    assert book.click("Solve") == "Done."
+    assert book.read("Start", "E10") == [["Up to date"]]
+    book.write("Components", "A6", [["C9"]])
+    assert book.read("Start", "E10") == [["Inputs have changed"]]

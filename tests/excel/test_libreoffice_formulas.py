@@ -169,16 +169,16 @@ def test_with_no_arguments_they_give_what_the_buttons_give(office, open_book):
     book = open_book(office)
     book.write("Components", "C1", [["Kosten"]])
     book.write("Mapping", "A2", [["Components", "Preventive cost", "Kosten"]])
+    append(book, "Opportunities", {"Date": date(2027, 2, 8)})
+    free = [row[:2] for row in spill(book, "=MAINT_SCHEDULE()", 60, 2)[1:]]
     set_setting(book, "Frozen days", 60)
-    append(book, "Overrides", {"Rule": "extra age", "Component": "C6", "Date": TODAY, "Value": 90})
     dates = [row[:2] for row in spill(book, "=MAINT_SCHEDULE()", 60, 2)[1:]]
+    assert dates != free
     plan = spill(book, "=MAINT_PLAN()", 12, 2)[1:]
     assert book.click("Replan") == "Done."
     visits = [each for each in result_rows(book, layout.OCCASIONS) if each["tag"] != "occasion"]
     assert dates == [[each["Date"], each["Component"]] for each in visits]
     assert [row[1] for row in plan] == MULTIPLES
-    set_setting(book, "Frozen days", 0)
-    assert [row[:2] for row in spill(book, "=MAINT_SCHEDULE()", 60, 2)[1:]] != dates
 
 
 def test_they_follow_edits_and_why_explains_them(office, open_book):

@@ -2,10 +2,13 @@ import os
 import sys
 import threading
 import time
+from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
 from tests.excel.messages import formula_request, reply_to, value_of, wait_until
+from xlmaint.excel import resident
 from xlmaint.excel.computer import start_resident
 from xlmaint.excel.folder import Folder, Launcher, read_message, write_message
 from xlmaint.excel.resident import Limits, Resident
@@ -24,8 +27,8 @@ def serve(folder):
     threads = []
 
     def start(answer=lambda text, progress: text.upper(), **limits):
-        resident = Resident(folder, Limits(**limits), answer)
-        threads.append(threading.Thread(target=resident.serve, daemon=True))
+        serving = Resident(folder, Limits(**limits), answer)
+        threads.append(threading.Thread(target=serving.serve, daemon=True))
         threads[-1].start()
         return threads[-1]
 
@@ -169,3 +172,31 @@ def test_a_folder_that_others_can_use_is_not_served(folder):
     assert start_resident(sys.executable, folder.path.parent).wait(60) == 0
     assert call.exists()
     assert "xlmaint install" in folder.log_file.read_text()
+
+
+@pytest.mark.parametrize(("step", "ending"), [("replace", ".reply.draft"), ("read_text", ".working")])
+def test_a_file_that_a_virus_scanner_holds_loses_no_answer(folder, serve, monkeypatch, step, ending):
+    real, refusals = getattr(Path, step), iter(range(3))
+
+    def held(path, *arguments):
+        if path.name.endswith(ending) and next(refusals, None) is not None:
+            raise PermissionError
+        return real(path, *arguments)
+
+    monkeypatch.setattr(Path, step, held)
+    serve()
+    assert reply_to(post(folder, "formula-1.request")) == "HELLO"
+    assert next(refusals, None) is None
+
+
+def test_a_night_with_the_lid_closed_does_not_count_as_work(folder, serve, monkeypatch):
+    clock, slept = time.monotonic, []
+
+    def answer(text, progress):
+        slept.append(8 * 3600)
+        time.sleep(0.3)
+        return text
+
+    monkeypatch.setattr(resident, "time", Mock(wraps=time, monotonic=lambda: clock() + sum(slept)))
+    serve(answer)
+    assert reply_to(post(folder, "button-1.request")) == "hello"

@@ -128,7 +128,7 @@ def test_formulas_go_through_xlwings_if_that_is_wanted_but_buttons_never(excel, 
     where = model.app.evaluate("ActiveSheet.Name & Selection.Address")
     assert (where, model.app.dialogs) == ("Schedule$A$3", [])
     watched = model.app.evaluate('ThisWorkbook.Names("xlmaint_letters_2").RefersTo')
-    assert watched == "=Components!$A$1:$W$9"
+    assert watched == "='Components'!$A$1:$W$9"
 
 
 def test_an_add_in_that_is_merely_open_is_left_alone(excel, server):

@@ -48,10 +48,12 @@ def xlwings_server():
     """xlwings is imported afresh and put away after, so that no other test meets the stand-ins."""
     if sys.platform == "win32":
         # Here pywin32 is real, and must not be imported twice.
-        with mock.patch.object(
-            com := importlib.import_module("xlwings.com_server"), "Dispatch", _same
+        modules = map(importlib.import_module, ("xlwings.com_server", ENTRY))
+        with (
+            mock.patch("xlwings.udfs.Dispatch", _same),
+            mock.patch("xlwings._xlwindows.COMRetryObjectWrapper", _same),
         ):
-            yield Server(com, importlib.import_module(ENTRY))
+            yield Server(*modules)
         return
     ours = ("xlwings", ENTRY, "win32", "pythoncom", "pywintypes")
     before = {name: sys.modules.pop(name) for name in list(sys.modules) if name.startswith(ours)}
@@ -77,7 +79,7 @@ def _start():
         windows = importlib.import_module("xlwings._xlwindows")
         com_server = importlib.import_module("xlwings.com_server")
     # The wrappers that retry while Excel is busy have nothing to retry here.
-    windows.COMRetryObjectWrapper = lambda wrapped: wrapped
+    windows.COMRetryObjectWrapper = _same
     xw.engines.add(xw.Engine(impl=windows.engine))
     xw.func = xw.udfs.xlfunc
     return Server(com_server, importlib.import_module(ENTRY))

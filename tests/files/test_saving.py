@@ -10,9 +10,12 @@ import pytest
 
 from tests.files.workbooks import refused, saved
 from xlmaint.files import saving
+from xlmaint.files.locks import sync_warning
+from xlmaint.files.origin import came_from_outside, put_mark
 from xlmaint.files.saving import Snapshot, check_writable, save
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX files and limits")
+by_renaming = pytest.mark.skipif(sys.platform == "win32", reason="tests/windows holds real files")
 OLD, NEW = b"old workbook", b"new workbook"
 
 
@@ -29,7 +32,9 @@ def contents(path):
 
 def save_in_child(path, preparation):
     code = (
-        "import os, resource, signal, sys\nfrom xlmaint.files.saving import save\n"
+        "import os, resource, signal, sys\nfrom xlmaint.files.locks import sync_warning
+from xlmaint.files.origin import came_from_outside, put_mark
+from xlmaint.files.saving import save\n"
         f"{preparation}\nsave(sys.argv[1], b'n' * 100_000)"
     )
     return subprocess.run([sys.executable, "-B", "-c", code, path], capture_output=True, text=True)
@@ -137,6 +142,7 @@ def hold(monkeypatch, path, times):
     monkeypatch.setattr(time, "sleep", lambda _: None)
 
 
+@by_renaming
 def test_a_file_that_windows_holds_is_left_whole(path, monkeypatch):
     hold(monkeypatch, path, times=99)
     with refused("open in another program"):
@@ -144,12 +150,14 @@ def test_a_file_that_windows_holds_is_left_whole(path, monkeypatch):
     assert set(contents(path).values()) == {OLD}
 
 
+@by_renaming
 def test_a_moment_in_the_hands_of_a_virus_scanner_is_waited_out(path, monkeypatch):
     hold(monkeypatch, path, times=2)
     save(path, NEW)
     assert path.read_bytes() == NEW
 
 
+@by_renaming
 @pytest.mark.parametrize("earlier", [{}, {"Площадка 1.backup.xlsm": b"older"}])
 def test_a_refused_save_leaves_the_earlier_backup(path, monkeypatch, earlier):
     for name, data in earlier.items():
@@ -160,6 +168,7 @@ def test_a_refused_save_leaves_the_earlier_backup(path, monkeypatch, earlier):
     assert contents(path) == {path.name: OLD, **earlier}
 
 
+@by_renaming
 def test_an_open_backup_is_named(path, monkeypatch):
     hold(monkeypatch, saving.backup_path(path), times=99)
     with refused(r"backup\.xlsm: The file is open"):
@@ -167,7 +176,7 @@ def test_an_open_backup_is_named(path, monkeypatch):
     assert contents(path) == {path.name: OLD}
 
 
-@pytest.mark.parametrize("good_writes", [0, 1])
+@pytest.mark.parametrize("good_writes", [0, pytest.param(1, marks=by_renaming)])
 @pytest.mark.parametrize(
     ("number", "cause"),
     [(errno.ENOSPC, "disk is full"), (errno.EROFS, "no permission"), (errno.EIO, "not be written")],
@@ -213,3 +222,18 @@ def test_impossible_targets_are_explained(path):
         save(path.parent / "nowhere" / "out.xlsx", NEW)
     with refused("is a folder"):
         save(path.parent, NEW)
+
+
+@pytest.mark.parametrize("name", [None, "out.xlsm"])
+def test_what_comes_of_a_mailed_file_stays_blocked(path, name):
+    put_mark(path, b"[ZoneTransfer]\r\nZoneId=3\r\n")
+    target = path.with_name(name or path.name)
+    backup = save(target, NEW, original=Snapshot.take(path))
+    assert all(map(came_from_outside, (path, target, backup or path)))
+
+
+def test_a_file_in_onedrive_gets_a_word_of_warning(path, monkeypatch):
+    monkeypatch.delenv("OneDrive", raising=False)
+    assert sync_warning(path) == ""
+    monkeypatch.setenv("OneDrive", str(path.parents[1]))
+    assert "a colleague has it open" in sync_warning(path)

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import time
 import uuid
 from pathlib import Path
 
@@ -15,22 +16,13 @@ from xlmaint.excel.dispatch import answer
 from xlmaint.excel.folder import Folder, Launcher, read_message
 
 
-class Workbook:
-    """All that the server asks of the workbook that calls it."""
-
-    _public_methods_ = ()
-    _public_attrs_ = ("Application", "Hwnd", "Worksheets", "Name")
-    Hwnd, Name = 1, "Site.xlsm"
-
-
 @pytest.fixture(scope="module")
 def call(tmp_path_factory):
     if sys.platform != "win32":
         pytest.skip("needs Windows, or Wine: python -m installer.prove")
     import pythoncom
     import pywintypes
-    from win32com.client import Dispatch
-    from win32com.server.util import wrap
+    from win32com.client.dynamic import DumbDispatch
 
     home, name = tmp_path_factory.mktemp("Jörg van Müller"), f"{{{uuid.uuid4()}}}"
     Folder.in_home(home).set_up(Launcher("unused"))
@@ -41,18 +33,17 @@ def call(tmp_path_factory):
     def connect():
         try:
             kind = pythoncom.CLSCTX_LOCAL_SERVER, pythoncom.IID_IDispatch
-            found.append(Dispatch(pythoncom.CoCreateInstance(pywintypes.IID(name), None, *kind)))
+            found.append(pythoncom.CoCreateInstance(pywintypes.IID(name), None, *kind))
         except pythoncom.com_error:
             assert process.poll() is None
+            time.sleep(0.5)
         return found
 
     try:
-        wait_until(connect, 120)
-        workbook = Workbook()
-        workbook.Application = workbook.Worksheets = wrap(workbook)
-        yield lambda function, *arguments: found[0].CallUDF(
-            "xlmaint.excel.entry", function, arguments, wrap(workbook), None
-        )
+        wait_until(connect)
+        server = DumbDispatch(found[0])
+        server._FlagAsMethod("CallUDF")
+        yield lambda function, *arguments: server.CallUDF("xlmaint.excel.entry", function, arguments)
     finally:
         process.kill()
         process.wait()

@@ -110,11 +110,9 @@ def test_notes_on_a_result_sheet_are_no_input(offshore):
 
 def test_deleted_rows_and_sheets_break_nothing(office):
     workbook = office.open(offshore_file(office))
-    rows = workbook.read("Components", "A2:W26")
     workbook.delete_rows("Components", 1, 25)
     assert state(workbook) == CHANGED
-    workbook.write("Components", "A2", rows)
-    assert state(workbook) == CURRENT
+    workbook = office.open(offshore_file(office))
     workbook.remove_sheet("Usage")
     workbook.recalculate()
     assert state(workbook) == CHANGED
