@@ -62,7 +62,10 @@ def simulated() -> float:
 
 
 def serviced(machines: int, weeks: float, **more: Any) -> float:
-    parts = fleet(machines)
+    parts = [
+        replace(each, hours=2 * len(each.includes) * (n % 3) + 2)
+        for n, each in enumerate(fleet(machines))
+    ]
     found = xlmaint.replan(parts, SETUP_COST, TODAY, policy="optimised", plan_ahead=weeks, **more)
     return found.cost + (found.lower_bound or 0)
 

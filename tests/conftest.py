@@ -22,7 +22,8 @@ SLOW = re.compile(
     "test_(libreoffice|vba|installed_package|resident|nothing_lost|build|fingerprint|upgrade|study"
     "|simulation|done|limits|archive|result_sheets|estimation|random_rules|optimised|templates"
     "|conversion|docs|.*_command|block_replacement|optimum|adaptive_policy|reading|baselines"
-    "|branch_and_bound|numbers|grouping|actions|site_reader|stale_values|rulebook|api|.*_exactly|whole_site|stopping|ties|own_columns)"
+    "|branch_and_bound|numbers|grouping|actions|site_reader|stale_values|rulebook|api|.*_exactly|whole_site|stopping|ties|own_columns"
+    "|mailed_files|invariance|desktop|what_was_read)"
 )
 
 

@@ -174,8 +174,12 @@ def test_a_folder_that_others_can_use_is_not_served(folder):
     assert "xlmaint install" in folder.log_file.read_text()
 
 
-@pytest.mark.parametrize(("step", "ending"), [("replace", ".reply.draft"), ("read_text", ".working")])
-def test_a_file_that_a_virus_scanner_holds_loses_no_answer(folder, serve, monkeypatch, step, ending):
+@pytest.mark.parametrize(
+    ("step", "ending"), [("replace", ".reply.draft"), ("read_text", ".working")]
+)
+def test_a_file_that_a_virus_scanner_holds_loses_no_answer(
+    folder, serve, monkeypatch, step, ending
+):
     real, refusals = getattr(Path, step), iter(range(3))
 
     def held(path, *arguments):

@@ -131,6 +131,17 @@ class Bridge:
     def recalculate(self, book):
         self.books[book].calculateAll()
 
+    def chart_points(self, book, sheet):
+        """The values that a sheet's first chart would draw."""
+        return self.books[book].Sheets[sheet].Charts[0].EmbeddedObject.Data.Data
+
+    def is_hidden(self, book, sheet, row):
+        return not self.books[book].Sheets[sheet].Rows[row].IsVisible
+
+    def save_as_pdf(self, book, path):
+        options = properties(FilterName="calc_pdf_Export")
+        self.books[book].storeToURL(uno.systemPathToFileUrl(path), options)
+
     def selection(self, book):
         return self.books[book].CurrentSelection.AbsoluteName.replace("$", "").replace("'", "")
 

@@ -32,9 +32,7 @@ def contents(path):
 
 def save_in_child(path, preparation):
     code = (
-        "import os, resource, signal, sys\nfrom xlmaint.files.locks import sync_warning
-from xlmaint.files.origin import came_from_outside, put_mark
-from xlmaint.files.saving import save\n"
+        "import os, resource, signal, sys\nfrom xlmaint.files.saving import save\n"
         f"{preparation}\nsave(sys.argv[1], b'n' * 100_000)"
     )
     return subprocess.run([sys.executable, "-B", "-c", code, path], capture_output=True, text=True)

@@ -3,15 +3,15 @@
 import os
 import subprocess
 import sys
-import time
 import uuid
 from pathlib import Path
 
 import pytest
 
-from tests.excel.messages import formula_request, request_text, value_of, wait_until
+from tests.excel.messages import formula_request, request_text, value_of
 from tests.excel.paper import COMPONENTS, COST_RATE
 from tests.excel.test_version_1 import RECORDED
+from tests.excel.xlwings_server import ENTRY
 from xlmaint.excel.dispatch import answer
 from xlmaint.excel.folder import Folder, Launcher, read_message
 
@@ -28,25 +28,18 @@ def call(tmp_path_factory):
     Folder.in_home(home).set_up(Launcher("unused"))
     code = f"import xlwings.com_server as server; server.serve({name!r})"
     environment = os.environ | {"USERPROFILE": str(home), "PYTHONPATH": str(Path.cwd())}
-    process, found = subprocess.Popen([sys.executable, "-c", code], env=environment), []
-
-    def connect():
-        try:
-            kind = pythoncom.CLSCTX_LOCAL_SERVER, pythoncom.IID_IDispatch
-            found.append(pythoncom.CoCreateInstance(pywintypes.IID(name), None, *kind))
-        except pythoncom.com_error:
-            assert process.poll() is None
-            time.sleep(0.5)
-        return found
-
+    words = [sys.executable, "-u", "-c", code]
+    process = subprocess.Popen(words, env=environment, stdout=subprocess.PIPE)
     try:
-        wait_until(connect)
-        server = DumbDispatch(found[0])
+        # Under Wine, a call that comes before this breaks COM for every process.
+        assert process.stdout.readline().startswith(b"xlwings server running")
+        kind = pythoncom.CLSCTX_LOCAL_SERVER, pythoncom.IID_IDispatch
+        server = DumbDispatch(pythoncom.CoCreateInstance(pywintypes.IID(name), None, *kind))
         server._FlagAsMethod("CallUDF")
-        yield lambda function, *arguments: server.CallUDF("xlmaint.excel.entry", function, arguments)
+        yield lambda function, *arguments: server.CallUDF(ENTRY, function, arguments)
     finally:
         process.kill()
-        process.wait()
+        process.communicate()
 
 
 def test_it_greets_and_answers(call):
