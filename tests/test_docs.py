@@ -14,7 +14,7 @@ from xlmaint.files.templates import template_bytes
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 # These change the computer or take minutes. Other tests run them; here they must only parse.
-NOT_RUN = ("install", "uninstall", "doctor", "study")
+NOT_RUN = ("install", "uninstall", "doctor", "trial", "study")
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 

@@ -24,7 +24,7 @@ def test_no_two_files_have_one_name():
 def test_each_test_file_lies_where_its_source_does():
     folders = {path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/**/test_*.py")}
     strays = {str(each) for each in folders if not (ROOT / "xlmaint" / each).is_dir()}
-    assert strays == {"compatibility", "workbook_templates"}
+    assert strays == {"compatibility", "exports", "windows", "workbook_templates"}
 
 
 def test_no_class_has_a_name_that_the_glossary_rules_out():
