@@ -51,6 +51,9 @@ class Wine:
             ["wine", *command], env=self.environment, stdin=quiet, stdout=quiet, stderr=quiet
         )
 
+    def tell_server(self, order: str) -> None:
+        subprocess.run(["wineserver", order], env=self.environment, check=False)
+
     def registry(self, key: str) -> str | None:
         """Return the text under a key of the user's, or None if there is no such key."""
         file = self.prefix.parent / "key.reg"
@@ -69,13 +72,15 @@ def fresh_wine() -> Iterator[Wine]:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         wine = Wine(Path(folder, "prefix"))
         wine.prefix.mkdir()
-        subprocess.run(["wineserver", "--persistent"], env=wine.environment, check=True)
         try:
             wine.run("wineboot", "--init")
             wine.run("winecfg", "-v", "win10")
             # This driver lets a program have windows where there is no screen.
             wine.run("reg", "add", r"HKCU\Software\Wine\Drivers", "/v", "Graphics", "/d", "null")
-            wine.run("wineboot", "--shutdown")
+            # It takes a whole restart to load the driver and keep the services that COM needs.
+            for order in ("--kill", "--wait", "--persistent"):
+                wine.tell_server(order)
+            wine.run("wineboot")
             yield wine
         finally:
-            subprocess.run(["wineserver", "--kill"], env=wine.environment, check=False)
+            wine.tell_server("--kill")

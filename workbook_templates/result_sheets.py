@@ -85,10 +85,10 @@ def _place(page: Page, chart: Any, at: tuple[int, int], size: tuple[int, int], s
 
 
 def _place_in(page: Page, chart: Any, rows: ChartRows, width: int, says: str) -> None:
-    """The chart fills its rows exactly, so that nothing is left of it while they are hidden."""
-    chart.set_size({"width": width, "height": page.hide_until_filled(rows.rows)})
-    options = {"x_offset": 10, "object_position": _SIZES_WITH_HIDDEN_CELLS, "description": says}
-    page.sheet.insert_chart(rows.rows.start, 1, chart, options)
+    """A hairline is left while its rows are hidden, as LibreOffice never restores a flat chart."""
+    chart.set_size({"width": width, "height": page.hide_until_filled(rows.rows) + 1})
+    options = {"x_offset": 10, "y_offset": -1, "object_position": _SIZES_WITH_HIDDEN_CELLS}
+    page.sheet.insert_chart(rows.rows.start, 1, chart, options | {"description": says})
 
 
 def _schedule(page: Page) -> None:

@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 
 import pytest
@@ -8,6 +8,7 @@ from xlmaint.files.reading import read_book
 from xlmaint.files.site_file import SiteFile
 from xlmaint.files.templates import template_bytes
 from xlmaint.files.writing import write_blocks
+from xlmaint.tables.actions import Options, perform
 from xlmaint.tables.grid import Block
 from xlmaint.tables.read.site_reader import read_site
 
@@ -51,6 +52,13 @@ def test_some_activities_can_be_recorded_alone(run, planned):
         assert history() == [(planned, "007")]
     activities = result["systems"][0]["occasions"][0]["activities"]
     assert [(each["component"], each["overdue"]) for each in activities] == [("A", True)]
+
+
+def test_a_row_of_history_is_written_at_once_so_that_escape_cannot_leave_half(planned):
+    type_under_done_on("x", 1)
+    outcome = perform("done", read_book(PLAN), Options(today=date(2027, 4, 20)))
+    [block] = [each for each in outcome.blocks_at(datetime.now()) if each.sheet == "History"]
+    assert list(block.rows[0][:3]) == [date.fromisoformat(planned), "007", "preventive"]
 
 
 def test_marks_in_the_sheet_are_recorded_and_block_a_plain_replan(run, planned):

@@ -33,9 +33,10 @@ def test_a_moved_visit_is_the_same_event_in_a_later_version(run):
 
 def test_a_visit_that_is_gone_is_cancelled(run):
     run("export", folder(names=["Pump", "Fan"]), "--out", "plan.ics")
-    run("export", folder(), "--out", "plan.ics")
-    states = {(str(e["summary"]), str(e["status"])) for e in events("plan.ics").values()}
-    assert states == {("Maintain Pump", "CONFIRMED"), ("Maintain Fan", "CANCELLED")}
+    for _ in range(2):
+        run("export", folder(), "--out", "plan.ics")
+        states = {(str(e["summary"]), str(e["status"])) for e in events("plan.ics").values()}
+        assert states == {("Maintain Pump", "CONFIRMED"), ("Cancelled: Maintain Fan", "CANCELLED")}
 
 
 def test_two_sites_can_share_a_calendar(run):

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 from tests.cli.folders import folder
 from tests.compatibility.test_promises import FORMAT_1
@@ -103,13 +104,14 @@ def test_no_formula_of_ours_makes_excel_ask_to_save():
 
 
 def test_a_formula_that_reads_the_sheets_keeps_no_old_value(tmp_path):
-    own = workbook_of(Mine=[["=MAINT_COST()", "=MAINT_INTERVAL(8,2,25,100)"]])
-    (path := tmp_path / "own.xlsm").write_bytes(
-        add_sheets(template_bytes("paper", True), own, ["Mine"])
-    )
+    with xlsxwriter.Workbook(own := BytesIO()) as book:
+        sheet = book.add_worksheet("Mine")
+        sheet.write_formula("A1", "=MAINT_COST()", value=321)
+        sheet.write_formula("B1", "=MAINT_INTERVAL(8,2,25,100)", value=4)
+    path = tmp_path / "own.xlsm"
+    path.write_bytes(add_sheets(template_bytes("paper", True), own.getvalue(), ["Mine"]))
     assert main(["solve", str(path)]) == 0
-    old_cost, interval = read_book(path)["Mine"].rows[0]
-    assert old_cost == UNSAVED_FORMULA != interval
+    assert list(read_book(path)["Mine"].rows[0]) == [UNSAVED_FORMULA, 4]
 
 
 def errors_in(path):

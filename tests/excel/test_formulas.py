@@ -31,10 +31,10 @@ def column(table, header):
 
 def test_the_signatures_are_those_that_workbooks_rely_on():
     assert [each.signature for each in FORMULAS] == [
-        "MAINT_PLAN(components, setup_cost)",
-        "MAINT_SCHEDULE(components, setup_cost, today, "
+        "MAINT_PLAN([components], [setup_cost])",
+        "MAINT_SCHEDULE([components], [setup_cost], [today], "
         "[usage], [opportunities], [history], [settings], [overrides], [setups], [crews])",
-        "MAINT_COST(components, setup_cost)",
+        "MAINT_COST([components], [setup_cost])",
         "MAINT_INTERVAL(scale, shape, preventive_cost, repair_cost, [model])",
         "MAINT_PENALTY(scale, shape, repair_cost, interval, shift, [model])",
         "MAINT_FIT(failure_ages, observed_until, [model])",

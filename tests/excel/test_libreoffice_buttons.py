@@ -68,6 +68,7 @@ def assert_same_cells(book, grid):
 def test_buttons_write_what_the_commands_write(office_in, open_book, locale, example, actions):
     book = open_book(office_in(locale), example)
     set_setting(book, "Set-up cost", 333.3)
+    set_setting(book, "Plan ahead", 13)
     for action in actions:
         assert state(book, SHEETS_OF[action][0]) != CURRENT
         copy = saved(book)
@@ -184,7 +185,7 @@ def test_a_log_as_pasted_gives_the_clean_schedule_by_button_and_by_formula(offic
     set_setting(book, "Date order", "day first")
     header = ["Date", "Meter", "Reading", "Reset"]
     days = (date(2026, 5, 2), date(2026, 9, 28), date(2026, 11, 3), date(2027, 1, 4))
-    clean = [[each, "Line", n] for each, n in zip(days, (8000, 9950, 9950, 11184.5), strict=True)]
+    clean = [[each, "Line", n] for each, n in zip(days, (8000, 9950, 10350, 11184.5), strict=True)]
     replace_sheet(book, "Usage", [header, *clean])
     assert book.click("Replan") == DONE
     expected = visits(book)
@@ -195,7 +196,7 @@ def test_a_log_as_pasted_gives_the_clean_schedule_by_button_and_by_formula(offic
         ["28/09/2026", "Line ", "9 950"],
         ["02/05/2026", "Line", "8000"],
         [],
-        ["03/11/2026", "Line", 0],
+        ["03/11/2026", "Line", 400],
         ["28/09/2026", "Line", 9950],
     ]
     replace_sheet(book, "Usage", [["Meter export"], header, *pasted])
@@ -253,3 +254,18 @@ def test_after_rows_are_deleted_a_button_watches_the_right_cells_again(office, o
     assert book.read("Start", "E10") == [["Up to date"]]
     book.write("Components", "A6", [["C9"]])
     assert book.read("Start", "E10") == [["Inputs have changed"]]
+
+
+def test_the_first_press_draws_the_charts_of_a_blank_workbook(office, open_book):
+    book = open_book(office, None)
+    replace_sheet(book, "Components", COMPONENTS)
+    set_setting(book, "Set-up cost", 100)
+    events = [[date(2025, month, 1), "C1", "failure"] for month in (4, 7, 8, 9, 10, 11)]
+    events += [[date(year, 1, 1), "C1", "preventive"] for year in (2025, 2026)]
+    replace_sheet(book, "History", [["Date", "Component", "Event"], *events])
+    assert book.chart_height("Fit") < 1
+    for button, sheet in (("Solve", "Long-term plan"), ("Fit", "Fit")):
+        assert not any(map(any, book.chart_series(sheet)))
+        assert book.click(button) == DONE
+        assert all(map(any, book.chart_series(sheet)[:2]))
+    assert book.chart_height("Fit") > 50

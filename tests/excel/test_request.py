@@ -18,7 +18,7 @@ WHOLE = request_text(
 
 def test_a_request_holds_its_sheets_and_grids():
     grids = {"Usage": Grid("Usage", [["Date", 1.5], [None, "é"]]), "=A1+1": None}
-    expected = Request("button", "solve", "Excel", "hand-off", False, {"Usage": True}, grids)
+    expected = Request("button", "solve", "Excel", "hand-off", False, 1, {"Usage": True}, grids)
     assert read_request(WHOLE) == expected
 
 
@@ -29,7 +29,7 @@ def test_a_request_cut_short_is_never_taken_for_a_smaller_one():
 
 
 def test_a_newer_workbook_is_told_to_upgrade_whatever_else_it_sends():
-    text = formula_request("MAINT_COST").replace("xlmaint\tn1", "xlmaint\tn2") + "\nnew\tz1"
+    text = formula_request("MAINT_COST").replace("xlmaint\tn1", "xlmaint\tn3") + "\nnew\tz1"
     with pytest.raises(WireError, match="upgrade xlmaint"):
         read_request(text)
 

@@ -131,16 +131,15 @@ class Bridge:
     def recalculate(self, book):
         self.books[book].calculateAll()
 
-    def chart_points(self, book, sheet):
-        """The values that a sheet's first chart would draw."""
-        return self.books[book].Sheets[sheet].Charts[0].EmbeddedObject.Data.Data
+    def chart_series(self, book, sheet):
+        """The values that a sheet's first chart would draw, series by series."""
+        diagram = self.books[book].Sheets[sheet].Charts[0].EmbeddedObject.FirstDiagram
+        all_series = diagram.CoordinateSystems[0].ChartTypes[0].DataSeries
+        return [each.Values.Data for series in all_series for each in series.DataSequences]
 
-    def is_hidden(self, book, sheet, row):
-        return not self.books[book].Sheets[sheet].Rows[row].IsVisible
-
-    def save_as_pdf(self, book, path):
-        options = properties(FilterName="calc_pdf_Export")
-        self.books[book].storeToURL(uno.systemPathToFileUrl(path), options)
+    def chart_height(self, book, sheet):
+        """In millimetres."""
+        return self.books[book].Sheets[sheet].DrawPage[0].Size.Height / 100
 
     def selection(self, book):
         return self.books[book].CurrentSelection.AbsoluteName.replace("$", "").replace("'", "")

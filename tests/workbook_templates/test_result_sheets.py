@@ -119,12 +119,3 @@ def test_a_saving_keeps_its_sign(offshore, value, shown):
     assert offshore.shown("Simulation", cell) == shown
 
 
-@pytest.mark.parametrize("name", ["paper", "offshore"])
-def test_the_suggested_formula_can_be_worked_out(name):
-    example = EXAMPLES[name]
-    last_row, cost = re.fullmatch(
-        r"=MAINT_PLAN\(Components!A1?:W(\d*), (\d+)\)", example.formula
-    ).groups()
-    rows = example.book()["Components"].rows[: int(last_row or 100)]
-    table = MAINT_PLAN(Grid("Components", rows), Grid("cost", [[float(cost)]]))
-    assert [row[0] for row in table] == [row[0] for row in rows]

@@ -75,6 +75,7 @@ Private Sub HandBack(ByVal calculation As Long)
     XlmaintHost.AllowEscape False
     Application.Calculation = calculation
     If calculation = xlCalculationManual Then Application.Calculate
+    If XlmaintHost.InCalc() Then XlmaintCalc.CalcRedraw
     Application.Interactive = True
     Application.StatusBar = False
 End Sub

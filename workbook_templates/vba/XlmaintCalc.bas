@@ -7,6 +7,7 @@ Private Const DATE_FORMATS As Long = 2
 Private Const TIME_FORMATS As Long = 4
 Private Const ANY_CONTENT As Long = 23
 Private Const ISO_DATE_FORMAT As Long = 33
+Private Const MILLIMETRE As Long = 100
 
 Public Function CalcDayOffset() As Long
     Dim dayZero As Variant
@@ -58,7 +59,7 @@ Public Sub CalcChange(order As Variant, values As Variant)
     Case "clear"
         sheet.getCellRangeByPosition(order(3), order(2), order(3) + order(4) - 1, sheet.Rows.Count - 1).clearContents ANY_CONTENT
     Case "unhide"
-        sheet.getCellRangeByPosition(0, order(2), 0, order(2) + order(3) - 1).Rows.IsVisible = True
+        Unhide sheet.getCellRangeByPosition(0, order(2), 0, order(2) + order(3) - 1)
     Case "name"
         PointName order(6), sheet.getCellRangeByPosition(order(3), order(2), order(3) + order(5) - 1, order(2) + order(4) - 1)
     Case "enter"
@@ -66,6 +67,38 @@ Public Sub CalcChange(order As Variant, values As Variant)
     Case "select"
         OwnDocument().CurrentController.Select sheet.getCellRangeByName(order(2))
     End Select
+End Sub
+
+' LibreOffice flattens a chart that lies in hidden rows, and does not stretch it again.
+Private Sub Unhide(ByVal native As Object)
+    Dim drawing As Object, extent As Object, i As Long
+    native.Rows.IsVisible = True
+    For i = 0 To native.Spreadsheet.DrawPage.Count - 1
+        Set drawing = native.Spreadsheet.DrawPage.getByIndex(i)
+        Set extent = drawing.getSize()
+        If extent.Height < MILLIMETRE And drawing.supportsService("com.sun.star.drawing.OLE2Shape") Then
+            extent.Height = native.Size.Height
+            drawing.setSize extent
+        End If
+    Next i
+End Sub
+
+' A chart is not told when a formula changes that had yet to be calculated, as on a hidden sheet.
+' Entering the first formula of each series again does tell it.
+Public Sub CalcRedraw()
+    Dim allSheets As Object, sheet As Object, cell As Object, part As Variant, i As Long, c As Long
+    Set allSheets = OwnDocument().Sheets
+    For i = 0 To allSheets.Count - 1
+        If allSheets.getByIndex(i).Charts.Count > 0 Then
+            For Each part In allSheets.getByIndex(i).Charts.getByIndex(0).Ranges
+                Set sheet = allSheets.getByIndex(part.Sheet)
+                For c = part.StartColumn To part.EndColumn
+                    Set cell = sheet.getCellByPosition(c, part.StartRow)
+                    If sheet.Name = "xlmaint workings" Then cell.setFormula cell.getFormula()
+                Next c
+            Next part
+        End If
+    Next i
 End Sub
 
 ' Each change makes LibreOffice compile every formula again.

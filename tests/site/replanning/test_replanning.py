@@ -105,11 +105,13 @@ def test_work_done_two_days_early_shows_its_next_cycle():
 
 
 def test_idle_and_run_to_failure_components_are_listed_but_never_due():
-    idle = replace(PUMP, name="Spare", expected_use=0, last_maintained=day(-999))
-    schedule = replan([PUMP, idle, replace(PUMP, name="Lamp", shape=1)], 300, TODAY)
+    idle = replace(PUMP, name="Spare", expected_use=0, last_maintained=day(-9))
+    worn = replace(idle, name="Worn", last_maintained=day(-999))
+    schedule = replan([PUMP, idle, worn, replace(PUMP, name="Lamp", shape=1)], 300, TODAY)
     assert {name for _, names in outline(schedule) for name in names} == {"Pump"}
     notes = [each.note for each in schedule.systems[0].components]
-    assert notes == ["", "idle: not in use, so never due", "run to failure"]
+    overdue = "overdue, but idle: maintain it before it runs again"
+    assert notes == ["", "idle: not in use, so never due", overdue, "run to failure"]
 
 
 @pytest.mark.parametrize("policy", ["paper", "adaptive", "long-term"])

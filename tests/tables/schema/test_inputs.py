@@ -11,7 +11,7 @@ from xlmaint import records
 from xlmaint.tables.schema import inputs
 from xlmaint.tables.schema.extras import READING
 
-PAGE = (Path(__file__).parents[3] / "docs/preparing-data.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).parents[3] / "docs"
 RECORDS = {
     inputs.COMPONENTS: records.Component,
     inputs.USAGE: records.Usage,
@@ -27,7 +27,7 @@ RECORDS = {
 def test_each_field_has_a_column_and_the_manual_states_the_limit(sheet):
     columns = (*sheet.columns, *[READING] * (sheet is inputs.HISTORY))
     assert {each.field for each in columns} == {each.name for each in fields(RECORDS[sheet])}
-    limits = PAGE.split("## Limits")[1].splitlines()
+    limits = (DOCS / "preparing-data.md").read_text(encoding="utf-8").split("## Limits")[1].splitlines()
     assert any(sheet.name in line and f"{sheet.max_rows:,}" in line for line in limits)
 
 
@@ -38,7 +38,8 @@ def test_each_setting_is_declared():
 
 
 def test_the_mapping_in_the_manual():
-    lines = PAGE.split("`mapping.csv`:")[1].split("\n\n")[1].splitlines()
+    page = (DOCS / "work-orders.md").read_text(encoding="utf-8")
+    lines = page.split("`mapping.csv`:")[1].split("\n\n")[1].splitlines()
     mapping = [line.strip("|").split("|") for line in lines if "---" not in line]
     site = site_of(
         book(

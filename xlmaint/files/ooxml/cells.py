@@ -116,7 +116,8 @@ def spell_cell(workbook: Workbook, address: str, style: int, value: Cell) -> byt
 def with_saved_value(cell: bytes, value: Cell) -> bytes:
     """Return the markup of a formula's cell with this number or text as its last result."""
     is_number = isinstance(value, int | float)
-    saved = _digits(float(value)) if isinstance(value, int | float) else _text(str(value or ""))
+    # A bare 0 would pass for a library's placeholder, so the ".0" stays.
+    saved = repr(float(value)) if isinstance(value, int | float) else _text(str(value or ""))
     bare = SAVED_VALUE.sub(b"", cell).removesuffix(b"</c>")
     return with_attributes(bare + f"<v>{saved}</v></c>".encode(), t=None if is_number else "str")
 
