@@ -150,7 +150,7 @@ def refresh_caches(workbook: Workbook, changes: Changes) -> None:
             if changes.affect(references):
                 is_plain = (formula.text or "").rpartition("!")[2].startswith("$")
                 points = _points(workbook, reader, references) if is_plain else None
-                for cache in [e for e in formula.itersiblings() if name_of(e).endswith("Cache")]:
+                for cache in _caches(formula):
                     _refill(cache, points, workbook.date1904)
         package.write_tree(part, chart)
     for part in package.linked(workbook.part, "pivotCacheDefinition"):
@@ -160,6 +160,15 @@ def refresh_caches(workbook: Workbook, changes: Changes) -> None:
             if changes.affect(resolver.references(cells, source.get("sheet", ""))):
                 pivot.set("refreshOnLoad", "1")
         package.write_tree(part, pivot)
+
+
+def _caches(formula: Element) -> list[Element]:
+    """Return where a series keeps its values. The first release left some with no such place."""
+    found = [each for each in formula.itersiblings() if name_of(each).endswith("Cache")]
+    series = formula.getparent()
+    if not found and series is not None and name_of(series) == "numRef" and len(series) == 1:
+        return [add_child(series, "numCache")]
+    return found
 
 
 def _points(
