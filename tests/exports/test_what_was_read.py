@@ -100,7 +100,7 @@ def test_fit_lists_no_component_that_needs_none():
     components = "\n".join([f"{HEADER}|Last maintained", *lines, "Pump|||1|9|2026-01-01"])
     sheets = written(van(None, components), "fit")
     assert [row[0] for row in rows(sheets, layout.FITS)] == ["Pump"]
-    assert spot(sheets, layout.HEADLINES[layout.FIT]).endswith("18 types need no fit.")
+    assert spot(sheets, layout.HEADLINES[layout.FIT]).endswith("No fit is needed for 18 types.")
 
 
 @pytest.mark.parametrize("ahead", [100, 2000])

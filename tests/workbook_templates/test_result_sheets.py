@@ -1,16 +1,12 @@
 """The ready workbooks as LibreOffice shows them."""
 
-import re
-
 import openpyxl
 import pytest
 
 from tests.excel.office import Office
-from workbook_templates.build import EXAMPLES
 from xlmaint.cli import main
-from xlmaint.excel.formulas import MAINT_PLAN
 from xlmaint.files.templates import template_bytes
-from xlmaint.tables.grid import Grid, cell_name
+from xlmaint.tables.grid import cell_name
 from xlmaint.tables.schema import layout
 from xlmaint.tables.schema.workings import CHANGED, CURRENT
 
@@ -117,5 +113,3 @@ def test_a_saving_keeps_its_sign(offshore, value, shown):
     cell = cell_name(layout.REPLAY.top + 2, layout.REPLAY.column_of("Saving"))
     offshore.write("Simulation", cell, [[value]])
     assert offshore.shown("Simulation", cell) == shown
-
-

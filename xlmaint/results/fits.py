@@ -98,4 +98,4 @@ def worth_listing(fits: Fits) -> list[Fit]:
 def unlisted(fits: Fits) -> str:
     """Say how many types neither have a fit nor need one, or return a blank."""
     count = len(fits.fits) - len(worth_listing(fits))
-    return f"{counted(count, 'type needs', 'types need')} no fit." if count else ""
+    return f"No fit is needed for {counted(count, 'type')}." if count else ""

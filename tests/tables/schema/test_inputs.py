@@ -27,7 +27,9 @@ RECORDS = {
 def test_each_field_has_a_column_and_the_manual_states_the_limit(sheet):
     columns = (*sheet.columns, *[READING] * (sheet is inputs.HISTORY))
     assert {each.field for each in columns} == {each.name for each in fields(RECORDS[sheet])}
-    limits = (DOCS / "preparing-data.md").read_text(encoding="utf-8").split("## Limits")[1].splitlines()
+    limits = (
+        (DOCS / "preparing-data.md").read_text(encoding="utf-8").split("## Limits")[1].splitlines()
+    )
     assert any(sheet.name in line and f"{sheet.max_rows:,}" in line for line in limits)
 
 

@@ -104,7 +104,7 @@ def _basis(schedule: Schedule) -> str:
     policies = " and ".join(dict.fromkeys(system.policy for system in schedule.systems))
     basis = f"Planned from {on(schedule.today)} by the policy {policies}."
     return " ".join(
-        filter(None, [basis, unvisited(schedule), cost_summary(schedule), proof(schedule)])
+        filter(None, [basis, proof(schedule), unvisited(schedule), cost_summary(schedule)])
     )
 
 
