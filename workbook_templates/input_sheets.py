@@ -79,8 +79,10 @@ def _look(column: Column) -> Look:
 
 
 def _width(column: Column) -> float:
-    if column.header in ("Component", "Opportunity", "Set-up", "For"):
+    if column.header in ("Component", "Opportunity", "Set-up"):
         return _NAME_WIDTH
+    if column.field == "for_":
+        return 2 * _NAME_WIDTH
     usual = 13 if column.measure in ("money", "meter") else _WIDTHS.get(column.kind, 11)
     return _NARROW.get(column.field, usual)
 

@@ -80,7 +80,7 @@ def _account(table: Table, unused: Counter[str]) -> str:
     unread = [quote(each) for each in headers if each and each not in inputs.SETTINGS_HELP]
     sentences = [
         f"{counted(used, 'row')} used"
-        + f", of which {table.repeats:,} repeat a failure and count too" * bool(table.repeats),
+        + f", with {counted(table.repeats, 'repeated failure')}" * bool(table.repeats),
         f"{left_out.total():,} left out: {reasons}" if left_out else "None left out",
         f"Not read: {listed(unread, most=20)}" if unread else "Every column was read",
     ]
