@@ -38,8 +38,6 @@ def enter(book: Any, formula: str) -> None:
 
 
 def measure(book: Any) -> None:
-    # Start's watch on the inputs is recalculated at every edit, and is no part of a formula.
-    book.remove_sheet("xlmaint workings")
     book.add_sheet("Scratch")
     start = partial(subprocess.run, [sys.executable, "-c", "import scipy.optimize"], check=True)
     formulas = [partial(enter, book, formula) for formula in FORMULAS]

@@ -27,7 +27,7 @@ Change = tuple[str, str, float]
 ROOT = Path(xlmaint.__file__).parents[1]
 FOLDERS = ("scheduling", "policies")
 NOTICEABLE = {"result": 1e-12, "calls": 0.01}
-FAR_MORE = {"enumeration._HOPELESS", "fees._BOUND_TO_COME", "steps._BEFORE_A_LIMIT"}
+FAR_MORE = {"enumeration._HOPELESS", "fees._BOUND_TO_COME"}
 """These only have to be huge, so ten times more or less must do. They are tried at a millionth."""
 
 
@@ -100,11 +100,10 @@ def uneven_use() -> float:
 
 
 def crew_or_limit() -> float:
-    job = xlmaint.Component(
-        "Oil", preventive_cost=9, max_interval=1, hours=9, last_maintained=TODAY
-    )
-    crews = [xlmaint.Crew(1, "day"), xlmaint.Crew(9, "day", date=day(6), until=day(6))]
-    job = replace(job, min_interval=1)
+    """Let the crew have its hours only on the day before a Min interval ends."""
+    job = xlmaint.Component("Oil", preventive_cost=9, hours=500, last_maintained=TODAY)
+    job = replace(job, min_interval=1, max_interval=1, retires=day(10))
+    crews = [xlmaint.Crew(1, "day"), xlmaint.Crew(500, "day", date=day(6), until=day(6))]
     found = xlmaint.replan([job], 50, TODAY, crews=crews, policy="optimised", plan_ahead=2)
     return sum(each.time for each in found.systems[0].occasions)
 
@@ -114,6 +113,7 @@ STOPS = [xlmaint.Opportunity(day(d), setup_cost=d % 7 * 50) for d in range(1, 30
 BLACKOUTS = [xlmaint.Override("blackout", day(d), until=day(d + 20)) for d in range(9, 365, 30)]
 BUSY_SPRING = [xlmaint.Usage(day(60), f"P{number}", factor=2) for number in range(4)]
 LIFT, WEEKLY_CREW = xlmaint.Setup("Lift", 900), xlmaint.Crew(30, "week")
+TIGHT_CREW = xlmaint.Crew(12, "week")
 CASES: dict[str, Callable[[], float]] = {
     "a rare visit": rare_visit,
     "a crew or a limit": crew_or_limit,
@@ -123,6 +123,7 @@ CASES: dict[str, Callable[[], float]] = {
     "a small site with a crew": partial(replanned, 6, "optimised", crew=4, plan_ahead=8),
     "a small task list": partial(serviced, 2, 9),
     "services that share a lift": partial(serviced, 4, 26, setups=[LIFT], crews=[WEEKLY_CREW]),
+    "services and a tight crew": partial(serviced, 8, 26, setups=[LIFT], crews=[TIGHT_CREW]),
     "long-term, thirty years": partial(replanned, 4, "long-term", plan_ahead=1560),
     "adaptive, 60 with rules": partial(replanned, 60, "adaptive"),
     "paper, 40 components": partial(replanned, 40, "paper", **PLAIN),

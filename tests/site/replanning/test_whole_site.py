@@ -133,6 +133,13 @@ def test_a_service_needs_its_jobs_set_ups_and_each_part_its_own_trade():
     assert {w.trade: w.hours for w in schedule.workload if w.hours} == {"Fitter": 4, "Sparks": 2}
 
 
+def test_a_crew_goes_far_over_its_hours_before_a_min_interval_gives_way_by_a_day():
+    overhaul = task("A", 10, hours=500, min_interval=60)
+    crews = [Crew(1, "day"), Crew(500, "day", date=day(9), until=day(9))]
+    assert visits(planned(replace(overhaul, min_interval=None), crews=crews), "A") == [day(9)]
+    assert visits(planned(overhaul, crews=crews), "A") == [day(10)]
+
+
 def test_crew_hours_stays_a_limit_for_one_occasion_of_one_system():
     parts = [task("A", 10, "X"), task("B", 10, "X"), task("C", 10, "Y")]
     schedule = planned(*parts, setups=[VESSEL], crew_hours=8)

@@ -29,9 +29,9 @@ _IF_NOT = "If they are separate, give each its time of day, or a number in a col
 def leave_out_copies(table: Table, reader: ColumnReader) -> list[int]:
     """Drop the copies, and return the positions of the rows that repeat another but are kept."""
     keys, is_numbered = _keys(table)
-    counts = Counter(keys)
-    if len(counts) == len(keys):
+    if len(set(keys)) == len(keys):
         return []
+    counts = Counter(keys)
     moments, times = _moments(table, reader), _extra_cells(table, TIME)
     days: dict[Hashable, int] = {}
     for key, numbered, moment, time in zip(keys, is_numbered, moments, times, strict=True):
@@ -52,15 +52,19 @@ def leave_out_copies(table: Table, reader: ColumnReader) -> list[int]:
 
 def _keys(table: Table) -> tuple[list[Hashable], list[bool]]:
     """Return what identifies each row, and whether that is a number. Its costs may then differ."""
-    rows, numbers = [table.grid.rows[row] for row in table.rows], _extra_cells(table, RECORD_NUMBER)
-    for index, _ in table.heading.claims_to(RECORD_NUMBER)[:1]:
-        table.extras[index] = RECORD_NUMBER.field
+    claims = table.heading.claims_to(RECORD_NUMBER)
+    rows = list(map(table.grid.rows.__getitem__, table.rows))
+    if len(widths := set(map(len, rows))) > 1:
+        rows = [(*row, *[None] * (max(widths) - len(row))) for row in rows]
+    if not claims:
+        return list(map(tuple, rows)), [False] * len(rows)
+    table.extras[claims[0][0]] = RECORD_NUMBER.field
+    numbers = table.cells_at(claims[0][0])
     read = (cells for name, cells in table.cells.items() if name != "cost")
     numbered = zip(numbers, _extra_cells(table, ASSET), *read, strict=True)
     is_numbered = [not is_blank(number) for number in numbers]
-    width = max(map(len, rows), default=0)
     keys: list[Hashable] = [
-        key if has_number else (*row, *[None] * (width - len(row)))
+        key if has_number else tuple(row)
         for row, key, has_number in zip(rows, numbered, is_numbered, strict=True)
     ]
     return keys, is_numbered

@@ -25,7 +25,7 @@ class Names:
     def resolve(self, names: Sequence[Any]) -> list[Any]:
         texts = (name for name in set(names) if isinstance(name, str))
         known = {name: self.by_key.get(name_key(name), name) for name in texts}
-        return [known.get(name, name) for name in names]
+        return list(map(known.get, names, names))
 
     def lists(self, texts: list[Any], means_none: Collection[str]) -> list[Any]:
         return [self.split(each, means_none) if isinstance(each, str) else each for each in texts]

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import MISSING, fields, replace
+from itertools import repeat
 from typing import Any, TypeVar, cast
 
 from xlmaint.records import SPANS, Component, Crew, Opportunity, Override, Setup
@@ -178,5 +179,5 @@ def records_from(record: type[Record], values: dict[str, list[Any]]) -> tuple[Re
         else column
         for name, column in values.items()
     )
-    rows = zip(*columns, strict=True)
-    return tuple(record(**dict(zip(values, row, strict=False))) for row in rows)
+    rows = map(zip, repeat(list(values)), zip(*columns, strict=True))
+    return tuple([record(**named) for named in map(dict, rows)])

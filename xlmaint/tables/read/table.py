@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 
@@ -44,6 +45,13 @@ def _filled(cells: Sequence[Cell]) -> Bools:
     return ~np.fromiter(map(blanks.__contains__, cells), dtype=bool, count=len(cells))
 
 
+def _column(rows: Sequence[Sequence[Cell]], index: int) -> list[Cell]:
+    try:
+        return list(map(itemgetter(index), rows))
+    except IndexError:
+        return [row[index] if index < len(row) else None for row in rows]
+
+
 class _Body:
     """A body holds the rows under a header, by column. Positions count from its first row."""
 
@@ -51,8 +59,7 @@ class _Body:
         self._heading = heading
         self._rows = heading.grid.rows[heading.row + 1 : used_length(heading.grid.rows)]
         self.cells: dict[str, list[Cell]] = {
-            field: [row[index] if index < len(row) else None for row in self._rows]
-            for field, index in heading.indices.items()
+            field: _column(self._rows, index) for field, index in heading.indices.items()
         }
         # A column of tick boxes is filled all the way down, and makes no row a record.
         self._filled = {
@@ -175,8 +182,7 @@ class Table:
 
     def cells_at(self, index: int) -> list[Cell]:
         """Return the records' cells in any column of the grid, such as one of the planner's own."""
-        rows = map(self.grid.rows.__getitem__, self.rows)
-        return [row[index] if index < len(row) else None for row in rows]
+        return _column(list(map(self.grid.rows.__getitem__, self.rows)), index)
 
     def left_out_cells(self, name: str) -> list[Cell]:
         """Return a field's cells in the rows that were left out, which still show its style."""

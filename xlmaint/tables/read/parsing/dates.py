@@ -91,7 +91,7 @@ class DateColumn:
 
         A spreadsheet in the other order swaps those that it can read, and leaves the rest as text.
         """
-        real = {cell for cell in self.cells if isinstance(cell, date)}
+        real = {cell for cell in set(self.cells) if isinstance(cell, date)}
         if len({each.day for each in real}) < 2 or any(each.day > 12 for each in real):
             return None
         ordered = [each for each in self._parsed.values() if each.has_order]
