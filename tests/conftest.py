@@ -25,13 +25,9 @@ SLOW = re.compile(
     "|branch_and_bound|numbers|grouping|actions|site_reader|stale_values|rulebook|api|.*_exactly|whole_site|stopping|ties|own_columns"
     "|mailed_files|invariance|desktop|what_was_read)"
 )
-# Tracing would slow these most, and other tests run the same lines.
-UNTRACED = re.compile("test_(libreoffice|vba|build|docs|templates|mailed_files|.*_exactly)")
 
 
 def pytest_collection_modifyitems(items):
     for item in items:
         if SLOW.match(item.path.stem):
             item.add_marker(pytest.mark.slow)
-        if UNTRACED.match(item.path.stem):
-            item.add_marker(pytest.mark.no_cover)
