@@ -12,7 +12,7 @@ from xlmaint.results.schedules import Schedule
 from xlmaint.results.simulations import Simulation
 from xlmaint.results.stops import Stop
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "Component",
