@@ -31,3 +31,5 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if SLOW.match(item.path.stem):
             item.add_marker(pytest.mark.slow)
+    # With the quick files last, no core waits long for another at the end.
+    items.sort(key=lambda item: not SLOW.match(item.path.stem))
