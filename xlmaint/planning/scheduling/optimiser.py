@@ -27,7 +27,7 @@ class Optimum(NamedTuple):
     hour_prices: Floats
 
 
-_SMALL, _STEPS_OFFERED, _STEPS_WITH_A_CREW = 60_000, 4000, 1500
+_SMALL, _STEPS_OFFERED, _STEPS_WITH_FIXED_TASKS, _STEPS_WITH_A_CREW = 60_000, 4000, 16_000, 1500
 """A network with up to `_SMALL` steps goes to an integer programme, with only the best of them."""
 _CLOSE_ENOUGH = 2e-4
 """Within this gap, no integer programme is worth its time."""
@@ -69,8 +69,8 @@ def optimise(
     if effort is THOROUGH and has_parts and few and _is_open(best, bound):
         best = improve(network, _in_parts(network, best, tolls.tolls, progress))
     if is_small and (_is_open(best, bound) if effort is THOROUGH else np.isinf(best.cost)):
-        has_a_crew = network.crew or network.scope.rules.of_kind(Roster)
-        most = _STEPS_WITH_A_CREW if has_a_crew else _STEPS_OFFERED
+        most = _STEPS_WITH_FIXED_TASKS if network.scope.system.fixed.any() else _STEPS_OFFERED
+        most = _STEPS_WITH_A_CREW if network.crew or network.scope.rules.of_kind(Roster) else most
         solved, proved = programme.solve(network, best, tolls.tolls, best.cost - bound, most)
         best = best if solved is best else improve(network, solved)
         # The programme takes one slot a day, yet two opportunities for different work might share.
