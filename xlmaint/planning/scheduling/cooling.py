@@ -80,9 +80,9 @@ def _coarse(network: Network) -> Network:
     if len(days) < 2 * _LEAST_COARSE_DAYS:
         return network
     interval = min(scope.plan.base_interval or np.inf, scope.intervals.min())
-    step = len(days) * interval / np.ptp(days) / _DAYS_PER_INTERVAL
+    wanted = len(days) * interval / np.ptp(days) / _DAYS_PER_INTERVAL
     # Even short intervals lose little on every third day, unless a crew needs all of them.
-    step = int(min(step if network.crew else max(step, 3), len(days) / _LEAST_COARSE_DAYS))
+    step = int(min(wanted if network.crew else max(wanted, 3), len(days) / _LEAST_COARSE_DAYS))
     if step < 2:
         return network
     edges = np.flatnonzero(np.isin(scope.rules.days_of(network.times), scope.rules.edges()))

@@ -49,7 +49,7 @@ class RegularPlan:
             at = int(((system.setup_cost + share.sum(axis=1)) / spacing[:, 0]).argmin())
             chosen = np.where(shares[0, at] <= shares[1, at], multiples[0, at], multiples[1, at])
             found = cls(system, best_age, float(spacing[at, 0]), step[at], chosen, share[at])
-            return found, at in (0, len(factors) - 1) and found.spacing < longest
+            return found, at in (0, len(factors) - 1) and bool(found.spacing < longest)
 
         for _ in range(_MOST_WIDENINGS):
             found, at_edge = cheapest(guess, _WIDE)

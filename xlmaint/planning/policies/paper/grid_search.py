@@ -111,8 +111,8 @@ def _steps(grid: Floats, times: Floats) -> Floats:
     """Return the grid's widest spacing around each of `times`."""
     at = np.searchsorted(grid, times)
     spacing = np.pad(np.diff(grid), 2)
-    steps: Floats = np.max([spacing[np.minimum(at + side, len(grid))] for side in range(4)], axis=0)
-    return steps
+    around = np.stack([spacing[np.minimum(at + side, len(grid))] for side in range(4)])
+    return np.asarray(around.max(axis=0), dtype=np.float64)
 
 
 def _with_refined_times(

@@ -53,7 +53,7 @@ class SharedNetwork(Network):
     @cached_property
     def slot_of(self) -> Ints:
         """Return each offer's slot."""
-        return np.nonzero(self.offers != NO_OFFER)[0]
+        return np.asarray(np.nonzero(self.offers != NO_OFFER)[0])
 
     @cached_property
     def bookings(self) -> Bookings:
