@@ -249,6 +249,5 @@ OFFSHORE = Example(
         ),
         FIXED_TODAY,
     ),
-    # The rows of one system whose scale and shape are typed.
     actions=("simulate", "fit", "replan"),
 )

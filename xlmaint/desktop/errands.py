@@ -42,7 +42,6 @@ def replan(screen: Screen, path: str) -> int:
     """Replan a closed workbook, and open it."""
 
     def work(progress: Progress) -> None:
-
         file = SiteFile.open(Path(path), dry_run=False)
         if file.target is None:
             raise refusal(path, "This is no .xlsx or .xlsm workbook.", "Save it as one.")
@@ -61,7 +60,6 @@ def new(screen: Screen, example: str | None = None) -> int:
         return 0
 
     def work(progress: Progress) -> None:
-
         save(path, new_workbook(example, keeps_macros(path), date.today()))
 
     screen.wait_for(f"Making {path.name}", work)
@@ -71,7 +69,6 @@ def new(screen: Screen, example: str | None = None) -> int:
 
 def doctor(screen: Screen) -> int:
     """Show what the doctor finds."""
-
     findings = screen.wait_for("Examining this computer", lambda _: examine(Computer.here()))
     lines = (
         f"{each.status.capitalize()}: {each.detail} {each.remedy}".strip() for each in findings

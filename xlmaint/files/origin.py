@@ -23,7 +23,8 @@ def put_mark(path: Path, mark: bytes) -> None:
 
 def came_from_outside(path: Path) -> bool:
     """Tell whether a file is marked as being from the internet, or from a restricted site."""
-    return any(zone in mark_of(path) for zone in _OUTSIDE_THE_COMPANY)
+    mark = mark_of(path)
+    return any(zone in mark for zone in _OUTSIDE_THE_COMPANY)
 
 
 def _stream(path: Path) -> Path:

@@ -4,13 +4,20 @@ from functools import cache
 
 from xlmaint.files.areas import Area
 from xlmaint.files.ooxml.cells import CellReader, with_saved_value
-from xlmaint.files.ooxml.workbook import Workbook
+from xlmaint.files.ooxml.workbook import SheetEntry, Workbook
 from xlmaint.files.ooxml.worksheet import FORMULA, Sheet
 from xlmaint.tables.grid import Cell
 from xlmaint.tables.schema import layout
 from xlmaint.tables.schema.layout_parts import MARK, Spot
 from xlmaint.tables.schema.workings import named_ranges
 from xlmaint.tables.write.formula_values import formula_values, row_of
+
+
+def is_marked(book: Workbook, sheet: SheetEntry) -> bool:
+    """Tell whether the sheet bears the mark of our result sheets."""
+    if sheet.kind != "worksheet":
+        return False
+    return CellReader(book).values(book.open_sheet(sheet), Area(0, 0, 0, 0)) == {(0, 0): MARK}
 
 
 def complete_own_formulas(book: Workbook) -> None:
@@ -20,8 +27,7 @@ def complete_own_formulas(book: Workbook) -> None:
     @cache
     def ours(name: str) -> Sheet | None:
         entry = book.sheet(name)
-        sheet = book.open_sheet(entry) if entry and entry.kind == "worksheet" else None
-        return sheet if sheet and reader.values(sheet, Area(0, 0, 0, 0)) == {(0, 0): MARK} else None
+        return book.open_sheet(entry) if entry and is_marked(book, entry) else None
 
     @cache
     def row_in(name: str, row: int) -> dict[tuple[int, int], Cell]:

@@ -16,7 +16,7 @@ from xlmaint.files.ooxml.stale_values import Changes, forget_stale_values, refre
 from xlmaint.files.ooxml.transplant import Transplant
 from xlmaint.files.ooxml.workbook import CONTENT_TYPE, SheetEntry, Workbook
 from xlmaint.files.ooxml.worksheet import Sheet
-from xlmaint.files.own_formulas import complete_own_formulas
+from xlmaint.files.own_formulas import complete_own_formulas, is_marked
 from xlmaint.problems import CellAddress, InputError, Problem, stop_on_errors
 from xlmaint.tables.grid import SHEET_COLUMNS, Block, Book, Grid
 from xlmaint.tables.read.sheets import names_of, sheets_needed
@@ -24,7 +24,6 @@ from xlmaint.tables.read.site_reader import find_table
 from xlmaint.tables.read.table import Table
 from xlmaint.tables.schema import inputs
 from xlmaint.tables.schema.layout import ABOUT_BUTTONS, BUTTON_ROW, NO_BUTTONS, RESULT_SHEETS, START
-from xlmaint.tables.schema.layout_parts import MARK
 
 _TOP = Area(0, 0, 199, 1023)
 _RESULTS = {sheet.name.casefold() for sheet in RESULT_SHEETS}
@@ -119,7 +118,7 @@ def fitted_to(path: Path, workbook: bytes) -> bytes:
 def _without_buttons(book: Workbook) -> list[Block]:
     """Return what makes Start speak of commands, and no longer of buttons and blocked macros."""
     start = book.sheet(START.name)
-    if start is None or not _is_marked(book, start):
+    if start is None or not is_marked(book, start):
         return []
     cells = CellReader(book).values(book.open_sheet(start), _TOP)
     blocks = [] if (BUTTON_ROW.row, BUTTON_ROW.column) in cells else [BUTTON_ROW.block(NO_BUTTONS)]
@@ -151,7 +150,7 @@ def follow_changes(book: Workbook, changes: Changes) -> None:
 def unused_result_sheets(book: Workbook, names: Iterable[str]) -> list[SheetEntry]:
     """Return the empty sheets named like a result sheet. Refuse any that the planner uses."""
     present = filter(None, (book.sheet(name) for name in names if name.casefold() in _RESULTS))
-    unmarked = [sheet for sheet in present if not _is_marked(book, sheet)]
+    unmarked = [sheet for sheet in present if not is_marked(book, sheet)]
     stop_on_errors(
         Problem(
             CellAddress(sheet.name),
@@ -163,13 +162,6 @@ def unused_result_sheets(book: Workbook, names: Iterable[str]) -> list[SheetEntr
         if not is_empty(book, sheet)
     )
     return unmarked
-
-
-def _is_marked(book: Workbook, sheet: SheetEntry) -> bool:
-    """Tell whether the sheet bears the mark of our result sheets."""
-    if sheet.kind != "worksheet":
-        return False
-    return CellReader(book).values(book.open_sheet(sheet), Area(0, 0, 0, 0)) == {(0, 0): MARK}
 
 
 def is_empty(book: Workbook, sheet: SheetEntry) -> bool:

@@ -32,6 +32,11 @@ class Entries:
         start, stop = self.meters.searchsorted((meter, meter + 1))
         return self[start:stop]
 
+    def by_day(self) -> tuple[Ints, Ints]:
+        """Return where the entries of each meter and day start, and where they stop."""
+        starts = np.flatnonzero(~self.follows | (np.diff(self.days // 1, prepend=0) != 0))
+        return starts, np.append(starts[1:], len(self))
+
     @cached_property
     def follows(self) -> Bools:
         """Tell whether the entry before each is of the same meter."""
@@ -64,8 +69,7 @@ def untangled(readings: Entries, is_reset: Bools) -> Entries:
     falls = np.flatnonzero((readings.change < 0) & ~is_reset[readings.rows])
     if not len(falls):
         return readings
-    starts = np.flatnonzero(~readings.follows | (np.diff(readings.days // 1, prepend=0) != 0))
-    stops = np.append(starts[1:], len(readings))
+    starts, stops = readings.by_day()
     tangled = np.unique(starts.searchsorted(np.append(falls, falls - 1), side="right") - 1)
     order, days = np.arange(len(readings)), readings.days.copy()
     for at in tangled[stops[tangled] - starts[tangled] > 1][:_MOST_DAYS_MENDED]:

@@ -118,11 +118,10 @@ class Meters:
     def daily_gains(self) -> Entries:
         """Return the gains with those of one day added up, each at the day's last row."""
         gains = self.gains
-        starts = np.flatnonzero(~gains.follows | (np.diff(gains.days // 1, prepend=0) != 0))
+        starts, stops = gains.by_day()
         if len(starts) == len(gains):
             return gains
-        last = gains[np.append(starts[1:], len(gains)) - 1]
-        return replace(last, values=np.add.reduceat(gains.values, starts))
+        return replace(gains[stops - 1], values=np.add.reduceat(gains.values, starts))
 
     def totals(self, meter: int) -> tuple[Floats, Floats]:
         """Return distinct days, and what the meter would show on each had it never been reset."""

@@ -55,7 +55,8 @@ def _keys(table: Table) -> tuple[list[Hashable], list[bool]]:
     claims = table.heading.claims_to(RECORD_NUMBER)
     rows = list(map(table.grid.rows.__getitem__, table.rows))
     if len(widths := set(map(len, rows))) > 1:
-        rows = [(*row, *[None] * (max(widths) - len(row))) for row in rows]
+        widest = max(widths)
+        rows = [(*row, *[None] * (widest - len(row))) for row in rows]
     if not claims:
         return list(map(tuple, rows)), [False] * len(rows)
     table.extras[claims[0][0]] = RECORD_NUMBER.field
