@@ -151,7 +151,7 @@ SOURCE_ROWS = Table(SOURCES.name, 3, columns=(
     Column("Meter units a {unit}", "amount", "The same forecast, as its meter counts."),
     Column("Forecast from", "name", "What that forecast rests on.", 36),
     Column("Due", "date", "When it would be maintained if it went alone.", 13),
-    Column("Why", "remark", "What makes it due, and whether the Schedule has it.", 52),
+    Column("Why", "remark", "What makes it due, and whether the Schedule has it.", 62),
 ))  # fmt: skip
 
 # Long-term plan and Systems
